@@ -1,0 +1,14 @@
+find_program(SPTTN_LIT lit HINTS ${LLVM_TOOLS_BINARY_DIR} REQUIRED)
+configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
+
+# Builds everything that the lit and GoogleTest suites run.
+add_custom_target(spttn-test-depends)
+add_dependencies(spttn-test-depends spttn-opt)
+
+add_subdirectory(Unit)
+
+add_custom_target(check-spttn
+  COMMAND ${SPTTN_LIT} -sv ${CMAKE_CURRENT_BINARY_DIR}
+  COMMENT "Running the lit and GoogleTest suites"
+  USES_TERMINAL)
+add_dependencies(check-spttn spttn-test-depends)

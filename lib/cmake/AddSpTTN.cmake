@@ -18,6 +18,8 @@ function(spttn_use_mlir target)
   # build.
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   if(NOT target STREQUAL SpTTNHeaders)
+    # Executables default to -fPIE, which the precompiled header would not match.
+    target_compile_options(${target} PRIVATE -fPIC)
     target_precompile_headers(${target} REUSE_FROM SpTTNHeaders)
     add_dependencies(${target} SpTTNTableGen)
   endif()

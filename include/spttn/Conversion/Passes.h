@@ -1,0 +1,26 @@
+//===- Passes.h - Conversion passes -----------------------------*- C++ -*-===//
+
+#ifndef SPTTN_CONVERSION_PASSES_H
+#define SPTTN_CONVERSION_PASSES_H
+
+#include "mlir/IR/BuiltinOps.h"
+#include "mlir/Pass/Pass.h"
+
+namespace mlir::spttn {
+
+/// Marks a `linalg.generic` on memrefs whose maps' results are plain dimensions
+/// and whose body is `out + in0 * in1 * ...`, free to be reassociated.
+inline constexpr StringLiteral leafAttrName = "spttn.leaf";
+
+/// Marks the one `memref.alloc` of bytes that holds a nest's large buffers.
+inline constexpr StringLiteral workspaceAttrName = "spttn.workspace";
+
+#define GEN_PASS_DECL
+#include "spttn/Conversion/Passes.h.inc"
+
+#define GEN_PASS_REGISTRATION
+#include "spttn/Conversion/Passes.h.inc"
+
+} // namespace mlir::spttn
+
+#endif // SPTTN_CONVERSION_PASSES_H

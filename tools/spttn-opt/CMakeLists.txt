@@ -1,0 +1,2 @@
+add_executable(spttn-opt spttn-opt.cpp)
+spttn_use_mlir(spttn-opt)
