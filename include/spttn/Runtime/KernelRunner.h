@@ -1,0 +1,71 @@
+//===- KernelRunner.h - Calling compiled kernels ----------------*- C++ -*-===//
+
+#ifndef SPTTN_RUNTIME_KERNELRUNNER_H
+#define SPTTN_RUNTIME_KERNELRUNNER_H
+
+#include "spttn/Runtime/KernelSignature.h"
+#include "spttn/Runtime/SparseTensor.h"
+
+namespace spttn::runtime {
+
+struct KernelArray {
+  void *data;
+  const int64_t *shape;
+};
+
+/// The entry point of generated code. `arrays` holds, in order:
+///  - null, with the sparse tensor's mode sizes;
+///  - its values, then the positions and the coordinates of each level, each
+///    with its count (null and 0 where a level has none);
+///  - the dense operands in the expression's order and the output, row-major
+///    and contiguous; a sparse result is one value per entry of the storage;
+///  - the workspace, aligned to kAlignment, with its size in bytes.
+/// It returns the bytes of workspace that it needs, and does its work only if
+/// it was given as many. It overwrites the output and allocates nothing.
+using KernelEntry = int64_t (*)(const KernelArray *arrays);
+
+/// An argument of a kernel.
+using Operand = std::variant<DenseView, SparseTensor>;
+
+Operand asOperand(const Tensor &tensor);
+const Shape &getShape(const Operand &operand);
+
+/// Checks operands against a signature, brings them into the form that the
+/// generated code expects, and calls it. Several threads may run it at once.
+///
+/// Dense operands and `out` must have the kernel's value type, and may have any
+/// strides. An f32 sparse tensor is widened for an f64 kernel.
+class KernelRunner {
+public:
+  /// `signature` must verify.
+  KernelRunner(KernelSignature signature, KernelEntry entry);
+  KernelRunner(KernelRunner &&) noexcept;
+  KernelRunner &operator=(KernelRunner &&) noexcept;
+  ~KernelRunner();
+
+  const KernelSignature &getSignature() const { return signature; }
+
+  Expected<Tensor> run(const std::vector<Operand> &operands) const;
+
+  /// Overwrites `out`, which may overlap an operand. For a sparse result it is
+  /// the vector of values, in the result's lexicographic order.
+  Status runInto(const std::vector<Operand> &operands,
+                 const DenseView &out) const;
+
+  /// Checks `operands` and gives the shape that runInto expects of `out`.
+  Expected<Shape> getOutputShape(const std::vector<Operand> &operands) const;
+
+  /// The bytes of workspace that the generated code used in the latest call.
+  uint64_t getWorkspaceBytes() const;
+
+private:
+  struct ScratchPool;
+
+  KernelSignature signature;
+  KernelEntry entry;
+  std::unique_ptr<ScratchPool> pool;
+};
+
+} // namespace spttn::runtime
+
+#endif // SPTTN_RUNTIME_KERNELRUNNER_H

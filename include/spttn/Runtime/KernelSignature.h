@@ -1,0 +1,56 @@
+//===- KernelSignature.h - What a compiled kernel expects -------*- C++ -*-===//
+
+#ifndef SPTTN_RUNTIME_KERNELSIGNATURE_H
+#define SPTTN_RUNTIME_KERNELSIGNATURE_H
+
+#include "spttn/Runtime/DenseTensor.h"
+#include "spttn/Runtime/Format.h"
+
+#include <map>
+
+namespace spttn::runtime {
+
+/// The size of each index, by its letter.
+using IndexSizes = std::map<char, int64_t>;
+
+/// All that a caller must know of a compiled kernel. Operands are numbered from
+/// 0 in the expression's order, the sparse one included; messages count from 1.
+struct KernelSignature {
+  /// The subscripts of each operand: a letter per mode.
+  std::vector<std::string> operands;
+  std::string result;
+  unsigned sparseOperand = 0;
+  /// Whether the result has the sparse operand's pattern.
+  bool sparseResult = false;
+  ValueType valueType = ValueType::F64;
+  Format format;
+  /// The sizes that are compiled in. Other indices take any size.
+  IndexSizes staticSizes;
+  /// 0: OpenMP's thread count at run time.
+  unsigned threads = 1;
+  bool usesBLAS = false;
+  /// The dense operands that are reread so often that a copy to kAlignment pays
+  /// when they are misaligned.
+  std::vector<unsigned> alignedOperands;
+
+  /// As in "ijk,ja,ka->ia".
+  std::string getExpression() const;
+
+  /// Checks that the fields agree with each other.
+  Status verify() const;
+
+  /// One versioned line, to embed in IR and executables. It holds only letters,
+  /// digits, spaces and the characters `,->=/:`.
+  std::string toString() const;
+  static Expected<KernelSignature> parse(std::string_view text);
+};
+
+/// Reads the size of each index off the operands' shapes. A null shape is an
+/// operand that does not exist yet. Fails on a wrong count or order of
+/// operands, and on an index with two sizes, naming it and both operands.
+Expected<IndexSizes> inferSizes(const std::vector<std::string> &subscripts,
+                                const std::vector<const Shape *> &shapes);
+
+} // namespace spttn::runtime
+
+#endif // SPTTN_RUNTIME_KERNELSIGNATURE_H
