@@ -16,6 +16,8 @@ target_precompile_headers(SpTTNHeaders PRIVATE
   <mlir/Pass/Pass.h>
   <mlir/Pass/PassManager.h>)
 
+add_subdirectory(Target)
+
 add_subdirectory(Planner)
 
 add_subdirectory(Runtime)

@@ -1,0 +1,1 @@
+spttn_add_unittest(SpTTNTargetTests CPUTest.cpp LINK SpTTNTarget)
