@@ -3,7 +3,7 @@ configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
 # Builds everything that the lit and GoogleTest suites run.
 add_custom_target(spttn-test-depends)
-add_dependencies(spttn-test-depends spttn-opt)
+add_dependencies(spttn-test-depends spttn spttn-opt)
 
 add_subdirectory(Unit)
 

@@ -1,1 +1,2 @@
+add_subdirectory(spttn)
 add_subdirectory(spttn-opt)
