@@ -1,0 +1,78 @@
+//===- Files.h - Reading and writing whole tensors --------------*- C++ -*-===//
+
+#ifndef SPTTN_RUNTIME_FILES_H
+#define SPTTN_RUNTIME_FILES_H
+
+#include "spttn/Runtime/Files/ReadOptions.h"
+#include "spttn/Runtime/SparseTensor.h"
+
+namespace spttn::runtime {
+
+/// The contents of a file.
+struct FileTensor {
+  Tensor tensor;
+  /// As in "FROSTT, gzipped".
+  std::string format;
+  /// Whether a sparse tensor's shape is only the least that holds its entries,
+  /// so that extendShape applies.
+  bool shapeIsInferred = false;
+  /// The entries that were added to an earlier one with the same coordinates.
+  int64_t numDuplicates = 0;
+};
+
+/// Reads any format of docs/files.md. The path "-" is standard input.
+Expected<FileTensor> readTensor(const std::string &path,
+                                const ReadOptions &options = {});
+
+/// The rule for a sparse operand whose shape is inferred: each mode grows, with
+/// a note, to the largest size that a dense operand gives its index. `shapes`
+/// has an element for each of `subscripts`; null is an operand that does not
+/// exist yet. Mismatches of any other kind are left for inferSizes to report.
+Shape extendShape(const std::vector<std::string> &subscripts,
+                  const std::vector<const Shape *> &shapes,
+                  unsigned sparseOperand, const NoticeHandler &onNotice);
+
+struct OperandFiles {
+  /// One for each operand; unset where there was no file.
+  std::vector<std::optional<FileTensor>> operands;
+  /// Unset if no file was sparse.
+  std::optional<unsigned> sparseOperand;
+};
+
+/// Reads the operands of a contraction, one path for each of `subscripts`; an
+/// empty path is skipped. Finds the sparse one, unless `sparseOperand` says
+/// where it belongs, and applies extendShape to it. A table of one row or
+/// column serves as a vector, and one of a single number as a scalar.
+///
+/// `columns`, `header` and `skipLines` are taken to describe the sparse file.
+Expected<OperandFiles>
+readOperands(const std::vector<std::string> &subscripts,
+             const std::vector<std::string> &paths, const ReadOptions &options,
+             std::optional<unsigned> sparseOperand = std::nullopt);
+
+struct WriteOptions {
+  /// "tns", "mtx", "ttx", "npy", "csv", "tsv", "txt" or "mat", with ".gz" or
+  /// not. By default the path's extension, or "txt" if that is none of these.
+  std::string format;
+  ProgressHandler onProgress;
+};
+
+/// Values read back exactly. An older file at `path` stays as it is unless all
+/// goes well. The path "-" is standard output.
+/// @{
+Status writeTensor(const std::string &path, const SparseTensor &tensor,
+                   const WriteOptions &options = {});
+Status writeTensor(const std::string &path, const DenseView &tensor,
+                   const WriteOptions &options = {});
+Status writeTensor(const std::string &path, const Tensor &tensor,
+                   const WriteOptions &options = {});
+/// @}
+
+/// Fails as writeTensor would for a tensor of this kind and order, so that a
+/// long computation need not come first.
+Status checkWritable(const std::string &path, TensorKind kind, unsigned order,
+                     const WriteOptions &options = {});
+
+} // namespace spttn::runtime
+
+#endif // SPTTN_RUNTIME_FILES_H

@@ -1,0 +1,44 @@
+//===- OutputFile.h - Files that appear whole or never ----------*- C++ -*-===//
+
+#ifndef SPTTN_RUNTIME_FILES_OUTPUTFILE_H
+#define SPTTN_RUNTIME_FILES_OUTPUTFILE_H
+
+#include "spttn/Runtime/Error.h"
+
+#include <memory>
+#include <string_view>
+
+namespace spttn::runtime {
+
+/// A file that is written beside its target and renamed by commit. Until then
+/// an older file is untouched, and where the file system allows it the new one
+/// has no name, so that even a killed process leaves nothing behind.
+///
+/// A symbolic link is followed, and an older file's permissions are kept.
+/// Devices, pipes and "-" (standard output) are written directly.
+class OutputFile {
+public:
+  /// `mode` is that of a new file, before the umask.
+  static Expected<OutputFile> create(const std::string &path,
+                                     unsigned mode = 0666);
+  OutputFile(OutputFile &&) noexcept;
+  OutputFile &operator=(OutputFile &&) noexcept;
+  ~OutputFile();
+
+  /// Not buffered.
+  Status write(std::string_view bytes);
+  Status commit();
+
+private:
+  struct State;
+  explicit OutputFile(std::unique_ptr<State> state);
+  std::unique_ptr<State> state;
+};
+
+/// Creates, writes and commits an OutputFile.
+Status writeFile(const std::string &path, std::string_view bytes,
+                 unsigned mode = 0666);
+
+} // namespace spttn::runtime
+
+#endif // SPTTN_RUNTIME_FILES_OUTPUTFILE_H
