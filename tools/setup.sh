@@ -10,6 +10,7 @@ build_packages=(
   clang-22
   cmake
   libfast-float-dev
+  libgmock-dev
   libgtest-dev
   libmlir-22-dev
   libomp-22-dev
