@@ -68,6 +68,7 @@ public:
   DenseView getView() const {
     return DenseView::getContiguous(data(), type, shape);
   }
+  Buffer takeBuffer() && { return std::move(elements); }
 
 private:
   ValueType type = ValueType::F64;

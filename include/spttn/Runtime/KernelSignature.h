@@ -38,6 +38,8 @@ struct KernelSignature {
 
   /// Checks that the fields agree with each other.
   Status verify() const;
+  /// Checks that `sizes` contradicts no size that is compiled in.
+  Status checkStaticSizes(const IndexSizes &sizes) const;
 
   /// One versioned line, to embed in IR and executables. It holds only letters,
   /// digits, spaces and the characters `,->=/:`.
@@ -50,6 +52,9 @@ struct KernelSignature {
 /// operands, and on an index with two sizes, naming it and both operands.
 Expected<IndexSizes> inferSizes(const std::vector<std::string> &subscripts,
                                 const std::vector<const Shape *> &shapes);
+
+/// `sizes` must have every index of `subscripts`.
+Shape getShapeOf(std::string_view subscripts, const IndexSizes &sizes);
 
 } // namespace spttn::runtime
 

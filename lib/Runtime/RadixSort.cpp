@@ -1,0 +1,174 @@
+//===- RadixSort.cpp - Sorting packed coordinates -------------------------===//
+//
+// Most significant digit first: one pass deals the records into buckets that
+// fit the cache, and each bucket is then split on the bits that still differ
+// in it until insertion sort can finish. Two or three passes are enough however
+// long the keys are.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Keys.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+using namespace spttn::runtime;
+
+/// More buckets than this thrash the cache when the records come from memory.
+static constexpr unsigned kFirstDigitBits = 10;
+static constexpr unsigned kMaxDigitBits = 13;
+static constexpr size_t kMaxInsertionSort = 24;
+
+namespace {
+/// Sorts keys of `Words` words, or of any length if that is 0.
+template <unsigned Words>
+class Sorter {
+public:
+  explicit Sorter(Records &records)
+      : dynamicWords(records.keys.layout.numWords),
+        data{records.keys.words.data(), records.payloads.data()} {}
+
+  Status sort(size_t count, const RecordSource &source);
+
+private:
+  struct Range {
+    uint64_t *keys, *payloads;
+  };
+
+  size_t getWords() const { return Words != 0 ? Words : dynamicWords; }
+  uint64_t *getKey(Range range, size_t i) const {
+    return range.keys + i * getWords();
+  }
+  Range advance(Range range, size_t i) const {
+    return {getKey(range, i), range.payloads + i};
+  }
+  void move(Range from, size_t i, Range to, size_t j) const {
+    for (size_t word = 0; word < getWords(); ++word)
+      getKey(to, j)[word] = getKey(from, i)[word];
+    to.payloads[j] = from.payloads[i];
+  }
+  bool isLess(const uint64_t *a, const uint64_t *b) const {
+    size_t word = 0;
+    while (word + 1 < getWords() && a[word] == b[word])
+      ++word;
+    return a[word] < b[word];
+  }
+
+  bool isSorted(Range range, size_t count) const;
+  void insertionSort(Range from, Range to, size_t count) const;
+  void sortBucket(Range range, Range spare, size_t count) const;
+
+  size_t dynamicWords;
+  Range data;
+};
+} // namespace
+
+template <unsigned Words>
+bool Sorter<Words>::isSorted(Range range, size_t count) const {
+  for (size_t i = 1; i < count; ++i)
+    if (isLess(getKey(range, i), getKey(range, i - 1)))
+      return false;
+  return true;
+}
+
+template <unsigned Words>
+void Sorter<Words>::insertionSort(Range from, Range to, size_t count) const {
+  for (size_t i = 0; i < count; ++i) {
+    size_t j = i;
+    for (; j > 0 && isLess(getKey(from, i), getKey(to, j - 1)); --j)
+      move(to, j - 1, to, j);
+    move(from, i, to, j);
+  }
+}
+
+/// Sorts `range` in place, overwriting as many records of `spare`.
+template <unsigned Words>
+void Sorter<Words>::sortBucket(Range range, Range spare, size_t count) const {
+  if (isSorted(range, count))
+    return;
+
+  size_t word = 0;
+  uint64_t differing = 0;
+  for (;; ++word) {
+    for (size_t i = 1; i < count; ++i)
+      differing |= getKey(range, i)[word] ^ range.keys[word];
+    if (differing != 0)
+      break;
+  }
+  unsigned topBit = 64 - __builtin_clzll(differing);
+  unsigned countBits = 64 - __builtin_clzll(count);
+  unsigned bits = std::min(
+      {topBit, countBits, countBits > 16 ? kFirstDigitBits : kMaxDigitBits});
+  unsigned shift = topBit - bits;
+  uint64_t mask = (uint64_t{1} << bits) - 1;
+  auto getDigit = [&](size_t i) {
+    return (getKey(range, i)[word] >> shift) & mask;
+  };
+
+  std::vector<size_t> ends(mask + 1);
+  for (size_t i = 0; i < count; ++i)
+    ++ends[getDigit(i)];
+  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
+  for (size_t i = 0; i < count; ++i)
+    move(range, i, spare, ends[getDigit(i)]++);
+
+  size_t begin = 0;
+  for (size_t end : ends) {
+    if (end - begin > kMaxInsertionSort)
+      sortBucket(advance(spare, begin), advance(range, begin), end - begin);
+    begin = end;
+  }
+  // No record is far from its place now.
+  insertionSort(spare, range, count);
+}
+
+template <unsigned Words>
+Status Sorter<Words>::sort(size_t count, const RecordSource &source) {
+  std::vector<uint64_t> keys(kChunkSize * getWords()), payloads(kChunkSize);
+  Range chunk{keys.data(), payloads.data()};
+  auto forEachRecord = [&](uint64_t *wantedPayloads, auto visit) {
+    for (size_t begin = 0; begin < count; begin += kChunkSize) {
+      size_t size = std::min(kChunkSize, count - begin);
+      std::fill_n(chunk.keys, size * getWords(), 0);
+      source(begin, size, chunk.keys, wantedPayloads);
+      for (size_t i = 0; i < size; ++i)
+        visit(i, *getKey(chunk, i) >> (64 - kFirstDigitBits));
+    }
+  };
+
+  std::array<size_t, 1 << kFirstDigitBits> ends{};
+  forEachRecord(nullptr, [&](size_t, uint64_t digit) { ++ends[digit]; });
+  size_t largest = *std::max_element(ends.begin(), ends.end());
+  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
+  forEachRecord(chunk.payloads, [&](size_t i, uint64_t digit) {
+    move(chunk, i, data, ends[digit]++);
+  });
+
+  SPTTN_TRY_ASSIGN(auto spare,
+                   Array<uint64_t>::allocate(largest * (getWords() + 1),
+                                             "sorting the nonzeros"));
+  size_t begin = 0;
+  for (size_t end : ends) {
+    sortBucket(advance(data, begin), {spare.data() + largest, spare.data()},
+               end - begin);
+    begin = end;
+  }
+  return success();
+}
+
+Expected<Records> spttn::runtime::sortRecords(const KeyLayout &layout,
+                                              size_t count,
+                                              const RecordSource &source) {
+  Records records{{layout, {}}, {}};
+  SPTTN_TRY(records.payloads.resize(count, "sorting the nonzeros"));
+  SPTTN_TRY(records.keys.words.resize(count * layout.numWords,
+                                      "sorting the nonzeros"));
+  if (layout.numWords == 1)
+    SPTTN_TRY(Sorter<1>(records).sort(count, source));
+  else if (layout.numWords == 2)
+    SPTTN_TRY(Sorter<2>(records).sort(count, source));
+  else
+    SPTTN_TRY(Sorter<0>(records).sort(count, source));
+  return records;
+}

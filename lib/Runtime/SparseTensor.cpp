@@ -1,0 +1,227 @@
+//===- SparseTensor.cpp - Immutable sparse tensors ------------------------===//
+
+#include "SparseTensorImpl.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+using namespace spttn::runtime;
+
+/// The largest coordinate whose mode size is still an int64_t.
+static constexpr uint64_t kMaxCoordinate = INT64_MAX - 1;
+
+/// Negative coordinates come out above kMaxCoordinate.
+static void readCoordinates(const CoordinateView &view, size_t begin,
+                            size_t count, uint64_t *out) {
+  auto read = [&, stride = view.stride](const auto *data) {
+    for (size_t i = 0; i < count; ++i)
+      out[i] = data[static_cast<int64_t>(begin + i) * stride];
+  };
+  if (view.isWide)
+    read(static_cast<const uint64_t *>(view.data));
+  else if (view.isSigned)
+    read(static_cast<const int32_t *>(view.data));
+  else
+    read(static_cast<const uint32_t *>(view.data));
+}
+
+/// Checks the coordinates of `mode` and gives the largest, or 0. `size` is null
+/// if it is to be inferred.
+static Expected<uint64_t> findMaximum(const CoordinateView &view, size_t count,
+                                      size_t mode, const int64_t *size) {
+  if (size && *size < 0)
+    return invalidArgument("mode ", mode, " has the negative size ", *size);
+  uint64_t bound = size ? *size : kMaxCoordinate + 1, maximum = 0;
+  std::array<uint64_t, kChunkSize> chunk;
+  for (size_t begin = 0; begin < count; begin += kChunkSize) {
+    size_t chunkSize = std::min(kChunkSize, count - begin);
+    readCoordinates(view, begin, chunkSize, chunk.data());
+    for (size_t i = 0; i < chunkSize; ++i) {
+      maximum = std::max(maximum, chunk[i]);
+      if (chunk[i] < bound)
+        continue;
+      if (view.isSigned && chunk[i] > INT64_MAX)
+        return invalidArgument(
+            "entry ", begin + i, " has the negative coordinate ",
+            static_cast<int64_t>(chunk[i]), " in mode ", mode);
+      return invalidArgument("entry ", begin + i, " has coordinate ", chunk[i],
+                             " in mode ", mode, ", whose size is ",
+                             size ? "" : "at most ", bound);
+    }
+  }
+  return maximum;
+}
+
+/// Adds up the payloads, which are doubles, of equal neighbours.
+static Status mergeDuplicates(Records &records) {
+  size_t words = records.keys.layout.numWords, count = records.keys.size();
+  uint64_t *keys = records.keys.words.data();
+  uint64_t *payloads = records.payloads.data();
+  size_t last = 0;
+  for (size_t i = 1; i < count; ++i) {
+    uint64_t difference = 0;
+    for (size_t word = 0; word < words; ++word)
+      difference |= keys[i * words + word] ^ keys[last * words + word];
+    if (difference == 0) {
+      double sum = 0, addend = 0;
+      std::memcpy(&sum, &payloads[last], sizeof(double));
+      std::memcpy(&addend, &payloads[i], sizeof(double));
+      sum += addend;
+      std::memcpy(&payloads[last], &sum, sizeof(double));
+    } else if (++last != i) {
+      for (size_t word = 0; word < words; ++word)
+        keys[last * words + word] = keys[i * words + word];
+      payloads[last] = payloads[i];
+    }
+  }
+  count = std::min(count, last + 1);
+  SPTTN_TRY(records.keys.words.resize(count * words, "the sparse tensor"));
+  return records.payloads.resize(count, "the sparse tensor");
+}
+
+/// The payloads are the values as doubles.
+static Expected<Records>
+sortEntries(const KeyLayout &layout,
+            const std::vector<CoordinateView> &coordinates,
+            const DenseView &values) {
+  std::array<uint64_t, kChunkSize> chunk;
+  int64_t valueStep =
+      values.strides[0] * static_cast<int64_t>(getByteWidth(values.type));
+  return sortRecords(
+      layout, values.shape[0],
+      [&](size_t begin, size_t count, uint64_t *keys, uint64_t *payloads) {
+        for (unsigned mode = 0; mode < coordinates.size(); ++mode) {
+          readCoordinates(coordinates[mode], begin, count, chunk.data());
+          layout.pack(mode, chunk.data(), count, keys);
+        }
+        if (!payloads)
+          return;
+        Shape shape{static_cast<int64_t>(count)};
+        char *first = static_cast<char *>(values.data) +
+                      static_cast<int64_t>(begin) * valueStep;
+        copyElements({first, values.type, shape, values.strides},
+                     {payloads, ValueType::F64, shape, {1}});
+      });
+}
+
+Expected<SparseTensor>
+SparseTensor::fromCoordinates(Shape shape,
+                              const std::vector<CoordinateView> &coordinates,
+                              const DenseView &values) {
+  size_t order = coordinates.size();
+  if (order == 0 || order > kMaxOrder)
+    return invalidArgument("a sparse tensor must have 1 to ", kMaxOrder,
+                           " modes, not ", order);
+  bool infersShape = shape.empty();
+  if (!infersShape && shape.size() != order)
+    return invalidArgument("the coordinates have ", order,
+                           " modes, but the shape ", formatShape(shape),
+                           " has ", shape.size());
+  if (values.getOrder() != 1)
+    return invalidArgument("the values must be a vector, but have shape ",
+                           formatShape(values.shape));
+
+  size_t count = values.shape[0];
+  std::vector<uint64_t> maxima(order);
+  for (size_t mode = 0; mode < order; ++mode) {
+    SPTTN_TRY_ASSIGN(maxima[mode],
+                     findMaximum(coordinates[mode], count, mode,
+                                 infersShape ? nullptr : &shape[mode]));
+    if (infersShape)
+      shape.push_back(count == 0 ? 0 : static_cast<int64_t>(maxima[mode] + 1));
+  }
+
+  SPTTN_TRY_ASSIGN(Records records,
+                   sortEntries(KeyLayout(maxima), coordinates, values));
+  SPTTN_TRY(mergeDuplicates(records));
+  Shape valueShape{static_cast<int64_t>(records.payloads.size())};
+  SparseTensor tensor(std::move(shape),
+                      std::make_shared<Pattern>(std::move(records.keys)),
+                      std::make_shared<Values>(DenseTensor(
+                          ValueType::F64, std::move(valueShape),
+                          std::move(records.payloads).takeBuffer())));
+  return tensor.withValueType(values.type);
+}
+
+int64_t SparseTensor::getNumNonzeros() const {
+  return static_cast<int64_t>(pattern->keys.size());
+}
+
+ValueType SparseTensor::getValueType() const { return values->type; }
+
+DenseView SparseTensor::getValues() const {
+  return DenseView::getContiguous(values->lexicographic->data(), values->type,
+                                  {getNumNonzeros()});
+}
+
+void SparseTensor::copyCoordinates(unsigned mode, int64_t begin, int64_t count,
+                                   int64_t *out) const {
+  pattern->keys.unpack(mode, begin, count, reinterpret_cast<uint64_t *>(out));
+}
+
+Expected<SparseTensor> SparseTensor::withValues(DenseTensor newValues) const {
+  if (newValues.getShape() != Shape{getNumNonzeros()})
+    return invalidArgument("the tensor has ", getNumNonzeros(),
+                           " nonzeros, but the values have shape ",
+                           formatShape(newValues.getShape()));
+  return SparseTensor(shape, pattern,
+                      std::make_shared<Values>(std::move(newValues)));
+}
+
+Expected<SparseTensor> SparseTensor::withValueType(ValueType type) const {
+  if (type == getValueType())
+    return *this;
+  SPTTN_TRY_ASSIGN(DenseTensor converted,
+                   DenseTensor::copyOf(getValues(), type));
+  return withValues(std::move(converted));
+}
+
+Expected<SparseTensor> SparseTensor::withShape(Shape newShape) const {
+  if (!std::equal(shape.begin(), shape.end(), newShape.begin(), newShape.end(),
+                  std::less_equal<>()))
+    return invalidArgument("a tensor of shape ", formatShape(shape),
+                           " cannot be extended to ", formatShape(newShape));
+  return SparseTensor(std::move(newShape), pattern, values);
+}
+
+Expected<SparseTensor>
+SparseTensor::transpose(const std::vector<unsigned> &modes) const {
+  SPTTN_TRY_ASSIGN(auto transposition, pattern->getTransposition(modes));
+  SPTTN_TRY_ASSIGN(DenseTensor moved,
+                   DenseTensor::allocate(getValueType(), {getNumNonzeros()},
+                                         "a transposed tensor"));
+  dispatch(getValueType(), [&](auto zero) {
+    using T = decltype(zero);
+    const T *source = values->lexicographic->as<T>();
+    T *target = moved.data<T>();
+    for (uint64_t origin : transposition->origins)
+      *target++ = source[origin];
+  });
+  Shape newShape;
+  for (unsigned mode : modes)
+    newShape.push_back(shape[mode]);
+  return SparseTensor(std::move(newShape), transposition->pattern,
+                      std::make_shared<Values>(std::move(moved)));
+}
+
+Expected<SparseStorage> SparseTensor::getStorage(const Format &format,
+                                                 ValueType type) const {
+  SPTTN_TRY_ASSIGN(auto tree, pattern->getTree(shape, format));
+  SPTTN_TRY_ASSIGN(auto arranged, values->arrange(tree, type));
+  return SparseStorage{{tree, &tree->structure}, std::move(arranged)};
+}
+
+Expected<std::shared_ptr<const EntryMap>>
+SparseTensor::getEntryMap(const Format &format) const {
+  SPTTN_TRY_ASSIGN(auto tree, pattern->getTree(shape, format));
+  return std::shared_ptr<const EntryMap>(tree, &tree->entryMap);
+}
+
+double SparseTensor::countFibers(uint64_t modeMask) const {
+  return pattern->statistics.countFibers(modeMask);
+}
+
+double SparseTensor::getHotShare(unsigned mode, int64_t slices) const {
+  return pattern->statistics.getHotShare(mode, slices);
+}

@@ -1,0 +1,39 @@
+//===- Statistics.h - What the planner asks about a pattern -----*- C++ -*-===//
+
+#ifndef SPTTN_LIB_RUNTIME_STATISTICS_H
+#define SPTTN_LIB_RUNTIME_STATISTICS_H
+
+#include "Keys.h"
+
+#include <mutex>
+#include <unordered_map>
+
+namespace spttn::runtime {
+
+/// Cached estimates over sorted, distinct keys. An answer depends on the keys
+/// alone, not on earlier questions. Thread-safe.
+class Statistics {
+public:
+  explicit Statistics(const Keys &keys) : keys(keys) {}
+
+  /// See SparseTensor.
+  double countFibers(uint64_t modeMask);
+  double getHotShare(unsigned mode, int64_t slices);
+
+private:
+  double getFibers(uint64_t modeMask);
+  double estimateFibers(uint64_t modeMask);
+  /// Element k is the share of nonzeros in the k fullest slices.
+  std::vector<float> rankSlices(unsigned mode) const;
+
+  const Keys &keys;
+  std::mutex mutex;
+  /// The words of a random sample of the keys.
+  std::vector<uint64_t> sample;
+  std::unordered_map<uint64_t, double> fibers;
+  std::unordered_map<unsigned, std::vector<float>> hotShares;
+};
+
+} // namespace spttn::runtime
+
+#endif // SPTTN_LIB_RUNTIME_STATISTICS_H
