@@ -21,3 +21,6 @@ add_subdirectory(Target)
 add_subdirectory(Planner)
 
 add_subdirectory(Runtime)
+
+add_subdirectory(Conversion)
+add_subdirectory(Pipelines)

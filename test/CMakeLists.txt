@@ -1,4 +1,5 @@
 find_program(SPTTN_LIT lit HINTS ${LLVM_TOOLS_BINARY_DIR} REQUIRED)
+find_library(SPTTN_OPENBLAS openblas REQUIRED)
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
 # Builds everything that the lit and GoogleTest suites run.

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import sys
 from pathlib import Path
 
 import lit.formats
@@ -33,6 +34,7 @@ runner_libraries = ",".join(
         str(llvm_libraries / "libmlir_c_runner_utils.so"),
         str(llvm_libraries / "libmlir_runner_utils.so"),
         str(llvm_libraries / "libomp.so"),
+        config.openblas,
     ]
 )
 config.substitutions += [
@@ -41,6 +43,7 @@ config.substitutions += [
     ("%{examples}", str(source / "docs" / "examples")),
     ("%{source}", str(source)),
     ("%{build}", str(build)),
+    ("%{python}", sys.executable),
     ("%{cmake}", config.cmake),
     ("%{cc}", config.c_compiler),
     ("%{cxx}", config.cxx_compiler),

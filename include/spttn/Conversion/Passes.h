@@ -15,6 +15,13 @@ inline constexpr StringLiteral leafAttrName = "spttn.leaf";
 /// Marks the one `memref.alloc` of bytes that holds a nest's large buffers.
 inline constexpr StringLiteral workspaceAttrName = "spttn.workspace";
 
+/// The function that the Engine compiles.
+inline constexpr StringLiteral kernelName = "kernel";
+
+/// The module attribute that holds the text of that function's
+/// runtime::KernelSignature, at every stage.
+inline constexpr StringLiteral signatureAttrName = "spttn.signature";
+
 #define GEN_PASS_DECL
 #include "spttn/Conversion/Passes.h.inc"
 

@@ -43,4 +43,41 @@ def LeavesToBLASPass : Pass<"spttn-leaves-to-blas", "::mlir::ModuleOp"> {
   ];
 }
 
+def KernelToEntryPass : Pass<"spttn-kernel-to-entry", "::mlir::ModuleOp"> {
+  let summary = "Give `@kernel` the calling convention of the runtime";
+  let description = [{
+    `func.func @kernel` must take a sparse tensor and then row-major memrefs,
+    and may only ask the tensor for its arrays and sizes. It becomes a
+    `spttn::runtime::KernelEntry`: all of those are read from one argument, so
+    that neither the sparsifier nor the bufferizer has to run. The
+    `memref.alloc` marked `spttn.workspace` becomes the caller's memory.
+
+    ```mlir
+    func.func @kernel(%arrays: !llvm.ptr) -> i64 {
+      ...
+      %enough = arith.cmpi sle, %needed, %given : index
+      scf.if %enough { ... }
+      return %needed
+    }
+    ```
+  }];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect",
+    "::mlir::LLVM::LLVMDialect",
+    "::mlir::memref::MemRefDialect",
+    "::mlir::scf::SCFDialect"
+  ];
+}
+
+def HoistAllocasPass : Pass<"spttn-hoist-allocas"> {
+  let summary = "Move stack buffers to the start of their thread's code";
+  let description = [{
+    LLVM keeps a stack buffer in registers only if it is allocated on entry to
+    a function. This moves each `memref.alloca` of static size out of loops and
+    conditionals, to the start of its function or `omp.parallel` region, unless
+    it might outlive an iteration. It then inlines the `memref.alloca_scope`s
+    that have become needless.
+  }];
+}
+
 #endif // SPTTN_CONVERSION_PASSES_TD

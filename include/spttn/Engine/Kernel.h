@@ -98,7 +98,8 @@ private:
 /// loaded when the first kernel that calls them is compiled.
 class Kernel : public runtime::KernelRunner {
 public:
-  /// Fails if the options name a CPU whose code the host cannot run.
+  /// A CPU named in the options decides the shape of the loops and vectors, but
+  /// the instructions are always the host's.
   static runtime::Expected<Kernel> compile(const Plan &plan);
   static runtime::Expected<Kernel> compile(KernelModule module);
 

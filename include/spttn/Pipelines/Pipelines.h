@@ -1,0 +1,66 @@
+//===- Pipelines.h - The way from a contraction to LLVM ---------*- C++ -*-===//
+//
+// `--spttn-lower-to-llvm` and the Engine run the same stages:
+//
+//   planning -> loops -> leaves -> the sparsifier      (any module)
+//                               -> kernel lowering     (the Engine's kernels)
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SPTTN_PIPELINES_PIPELINES_H
+#define SPTTN_PIPELINES_PIPELINES_H
+
+#include "mlir/Pass/PassManager.h"
+#include "mlir/Pass/PassOptions.h"
+
+namespace mlir::spttn {
+
+/// What the dense leaves of a nest become.
+enum class LeafBackend : uint8_t { Auto, BLAS, Vector };
+
+struct PipelineOptions : PassPipelineOptions<PipelineOptions> {
+  Option<LeafBackend> leaves{
+      *this, "leaves", llvm::cl::desc("What the dense leaves become"),
+      llvm::cl::init(LeafBackend::Auto),
+      llvm::cl::values(
+          clEnumValN(LeafBackend::Auto, "auto", "The faster for each leaf"),
+          clEnumValN(LeafBackend::BLAS, "blas", "BLAS calls where one fits"),
+          clEnumValN(LeafBackend::Vector, "vector", "Vector code"))};
+  Option<unsigned> threads{
+      *this, "threads",
+      llvm::cl::desc("The number of threads; 0 leaves it to OpenMP"),
+      llvm::cl::init(1)};
+  Option<std::string> cpu{
+      *this, "cpu",
+      llvm::cl::desc("The processor to tune for; the host if empty")};
+};
+
+/// From `spttn.contract` and `spttn.path` to finished `spttn.nest`s.
+void buildPlanningStage(OpPassManager &pm, const PipelineOptions &options);
+
+/// From nests to `scf` loops with `linalg` on the dense leaves.
+void buildLoopStage(OpPassManager &pm, const PipelineOptions &options);
+
+/// From those leaves to BLAS calls and vector code.
+void buildLeafStage(OpPassManager &pm, const PipelineOptions &options);
+
+/// From code without tensors to the LLVM and OpenMP dialects: the part of the
+/// sparsifier that a kernel needs after `spttn-kernel-to-entry`.
+void buildKernelLoweringStage(OpPassManager &pm,
+                              const PipelineOptions &options);
+
+/// `--spttn-lower-to-llvm`. Upstream's sparsifier lowers whatever else the
+/// module holds.
+void buildLowerToLLVMPipeline(OpPassManager &pm,
+                              const PipelineOptions &options);
+
+/// Adds the spttn dialect. The pipelines also need upstream's dialects and
+/// extensions.
+void registerDialects(DialectRegistry &registry);
+
+/// Makes every pass and pipeline known by its name.
+void registerPasses();
+
+} // namespace mlir::spttn
+
+#endif // SPTTN_PIPELINES_PIPELINES_H

@@ -1,0 +1,75 @@
+//===- Pipelines.cpp - The way from a contraction to LLVM -----------------===//
+
+#include "spttn/Pipelines/Pipelines.h"
+
+#include "spttn/Conversion/Passes.h"
+
+#include "mlir/Conversion/AffineToStandard/AffineToStandard.h"
+#include "mlir/Conversion/ConvertToLLVM/ToLLVMPass.h"
+#include "mlir/Conversion/ReconcileUnrealizedCasts/ReconcileUnrealizedCasts.h"
+#include "mlir/Conversion/SCFToControlFlow/SCFToControlFlow.h"
+#include "mlir/Conversion/SCFToOpenMP/SCFToOpenMP.h"
+#include "mlir/Dialect/Linalg/Passes.h"
+#include "mlir/Dialect/MemRef/Transforms/Passes.h"
+#include "mlir/Dialect/SparseTensor/Pipelines/Passes.h"
+#include "mlir/Transforms/Passes.h"
+
+namespace mlir::spttn {
+
+void buildPlanningStage(OpPassManager &pm, const PipelineOptions &options) {}
+
+void buildLoopStage(OpPassManager &pm, const PipelineOptions &options) {}
+
+void buildLeafStage(OpPassManager &pm, const PipelineOptions &options) {
+  if (options.leaves != LeafBackend::Vector)
+    pm.addPass(createLeavesToBLASPass({options.leaves == LeafBackend::BLAS}));
+}
+
+static void buildThreadLowering(OpPassManager &pm,
+                                const PipelineOptions &options) {
+  // With one thread we make no parallel loop; any other gets OpenMP's default.
+  unsigned threads = options.threads == 1 ? 0 : options.threads.getValue();
+  pm.addPass(createConvertSCFToOpenMPPass({threads}));
+  pm.addPass(createHoistAllocasPass());
+}
+
+void buildKernelLoweringStage(OpPassManager &pm,
+                              const PipelineOptions &options) {
+  buildThreadLowering(pm, options);
+  pm.addPass(createConvertLinalgToLoopsPass());
+  pm.addPass(memref::createExpandStridedMetadataPass());
+  pm.addPass(createLowerAffinePass());
+  pm.addPass(createCSEPass());
+  pm.addPass(createSCFToControlFlowPass());
+  ConvertVectorToLLVMPassOptions vectorOptions;
+  vectorOptions.force32BitVectorIndices = false;
+  pm.addPass(createConvertVectorToLLVMPass(vectorOptions));
+  pm.addPass(createConvertToLLVMPass());
+  pm.addPass(createReconcileUnrealizedCastsPass());
+}
+
+void buildLowerToLLVMPipeline(OpPassManager &pm,
+                              const PipelineOptions &options) {
+  buildPlanningStage(pm, options);
+  buildLoopStage(pm, options);
+  buildLeafStage(pm, options);
+  buildThreadLowering(pm, options);
+  // The sparsifier lowers affine ops only after it has lowered scf.
+  pm.addPass(createLowerAffinePass());
+  sparse_tensor::SparsifierOptions sparsifierOptions;
+  sparsifierOptions.force32BitVectorIndices = false;
+  sparse_tensor::buildSparsifier(pm, sparsifierOptions);
+}
+
+void registerDialects(DialectRegistry &registry) {}
+
+void registerPasses() {
+  registerSpTTNConversionPasses();
+  PassPipelineRegistration<PipelineOptions>(
+      "spttn-lower-to-llvm",
+      "Plan and lower spttn ops, and all else through the sparsifier, to the "
+      "LLVM dialect",
+      buildLowerToLLVMPipeline);
+}
+
+} // namespace mlir::spttn
