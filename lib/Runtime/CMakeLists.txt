@@ -1,8 +1,32 @@
+find_package(FastFloat REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 
 spttn_add_library(SpTTNRuntime
   Array.cpp
   DenseTensor.cpp
+  Files/Decoder.cpp
+  Files/Encodings.cpp
+  Files/Fields.cpp
+  Files/FileContext.cpp
+  Files/IndexLog.cpp
+  Files/Input.cpp
+  Files/LineReader.cpp
+  Files/Npy.cpp
+  Files/Operands.cpp
+  Files/Output.cpp
+  Files/OutputFile.cpp
+  Files/PlainRows.cpp
+  Files/Preamble.cpp
+  Files/ReadAll.cpp
+  Files/ReadOptions.cpp
+  Files/Splatt.cpp
+  Files/TensorReader.cpp
+  Files/TensorWriter.cpp
+  Files/TextDecoder.cpp
+  Files/TextFile.cpp
+  Files/TextHeader.cpp
+  Files/WriteAll.cpp
   Format.cpp
   KernelRunner.cpp
   KernelSignature.cpp
@@ -14,4 +38,6 @@ spttn_add_library(SpTTNRuntime
   Statistics.cpp
   StorageCache.cpp
   Structure.cpp
-  LINK Threads::Threads ${CMAKE_DL_LIBS})
+  LINK Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
+target_link_libraries(SpTTNRuntime PRIVATE
+  $<BUILD_INTERFACE:FastFloat::fast_float>)

@@ -25,6 +25,9 @@ public:
   OutputFile &operator=(OutputFile &&) noexcept;
   ~OutputFile();
 
+  /// Whether `path` would be written directly.
+  static bool isDirect(const std::string &path);
+
   /// Not buffered.
   Status write(std::string_view bytes);
   Status commit();

@@ -65,6 +65,9 @@ public:
   Status require(TensorKind kind,
                  std::optional<unsigned> denseOrder = std::nullopt);
 
+  /// As messages give it.
+  const std::string &getName() const;
+  std::string getFormat() const;
   unsigned getOrder() const;
   ValueType getValueType() const;
 

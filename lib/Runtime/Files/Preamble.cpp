@@ -1,0 +1,257 @@
+//===- Preamble.cpp - Titles and column names above a table ---------------===//
+
+#include "TextFile.h"
+
+#include <algorithm>
+#include <numeric>
+
+using namespace spttn::runtime;
+using namespace spttn::runtime::files;
+
+namespace {
+struct TextLine {
+  int64_t number;
+  std::string text;
+};
+
+/// Skips text only where no data can be lost by it: a line that might be a row
+/// with a bad cell is an error.
+class PreambleReader {
+public:
+  explicit PreambleReader(TextFile &text)
+      : text(text), context(text.context), options(context.options) {}
+
+  Expected<std::string> read();
+
+private:
+  Expected<bool> findFirstRow();
+  bool isRow(std::string_view line);
+  bool hasChosenColumns(std::string_view line, char separator);
+  const Fields &splitText(std::string_view line);
+  Status checkSkippedLines();
+  Status interpretNames(const TextLine &line);
+  Status checkNumberedColumns();
+
+  TextFile &text;
+  const FileContext &context;
+  const ReadOptions &options;
+  std::vector<TextLine> skipped;
+  /// Whether the names that the option `columns` gives have been found.
+  bool foundNames = false;
+  Fields fields;
+};
+} // namespace
+
+/// Whether the fields from `first` on are 0, 1, 2..., as pandas names columns.
+static bool countsUp(const Fields &fields, size_t first) {
+  for (size_t i = first; i < fields.size(); ++i)
+    if (fields[i] != std::to_string(i - first))
+      return false;
+  return fields.size() > first;
+}
+
+/// The separator of a line whose cells may hold any text.
+static char guessSeparator(std::string_view line) {
+  for (char separator : {'\t', ';', ','})
+    if (line.find(separator) != std::string_view::npos)
+      return separator;
+  return ' ';
+}
+
+bool PreambleReader::hasChosenColumns(std::string_view line, char separator) {
+  splitFields(line, separator, fields);
+  if (foundNames)
+    return std::any_of(text.columns.begin(), text.columns.end(), [&](size_t i) {
+      return i < fields.size() && isNumber(fields[i]);
+    });
+
+  std::vector<size_t> columns;
+  bool hasNumber = false;
+  for (const std::string &choice : options.columns) {
+    int64_t number = 0;
+    if (parseIndex(choice, {}, number) == NumberFault::None) {
+      columns.push_back(number - 1);
+    } else {
+      columns.push_back(std::find_if(fields.begin(), fields.end(),
+                                     [&](std::string_view field) {
+                                       return toLower(field) == toLower(choice);
+                                     }) -
+                        fields.begin());
+    }
+    if (columns.back() >= fields.size())
+      return false;
+    hasNumber |= isNumber(fields[columns.back()]);
+  }
+  text.columns = std::move(columns);
+  text.separator = separator;
+  text.rowWidth = std::max(text.rowWidth, fields.size());
+  foundNames = !hasNumber;
+  return hasNumber;
+}
+
+/// Sets the separator if `line` is a row of numbers.
+bool PreambleReader::isRow(std::string_view line) {
+  if (!options.columns.empty())
+    return hasChosenColumns(line,
+                            foundNames ? text.separator : guessSeparator(line));
+  for (char separator :
+       std::string_view(options.decimalMark == ',' ? "; ," : ";, ")) {
+    if (separator != ' ' && line.find(separator) == std::string_view::npos)
+      continue;
+    splitFields(line, separator, fields);
+    if (!fields.empty() &&
+        std::all_of(fields.begin(), fields.end(), isNumber)) {
+      text.separator = separator;
+      text.rowWidth = fields.size();
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Whether a line that starts with a semicolon has cells, and is no comment.
+static bool hasSemicolonCells(std::string_view line) {
+  line = trim(line);
+  size_t cell = line.find_first_not_of("; ");
+  return startsWith(line, ";") && cell != std::string_view::npos &&
+         line.find(';', cell) != std::string_view::npos;
+}
+
+Expected<bool> PreambleReader::findFirstRow() {
+  constexpr size_t kMaxTextLines = 100;
+  bool awaitsHeader = options.header.value_or(false);
+  for (size_t numBytes = 0;
+       skipped.size() < kMaxTextLines && numBytes < kMaxLineBytes;
+       text.lines.consumeLine()) {
+    SPTTN_TRY_ASSIGN(std::optional<std::string_view> line,
+                     text.lines.peekLine());
+    if (!line)
+      break;
+    if (isSkippable(*line, hasSemicolonCells(*line) ? ';' : ' '))
+      continue;
+    bool isHeader = std::exchange(awaitsHeader, false);
+    if (isRow(*line) && !isHeader)
+      return true;
+    skipped.push_back({text.lines.getLineCount() + 1, std::string(*line)});
+    numBytes += line->size();
+  }
+  return false;
+}
+
+const Fields &PreambleReader::splitText(std::string_view line) {
+  bool hasTab = line.find('\t') != std::string_view::npos;
+  splitFields(line, text.separator == ' ' && hasTab ? '\t' : text.separator,
+              fields);
+  return fields;
+}
+
+Status PreambleReader::interpretNames(const TextLine &line) {
+  const Fields &names = splitText(line.text);
+  if (names.size() != text.rowWidth || names.size() < 2)
+    return success();
+  if (names[0].empty() &&
+      std::count(names.begin(), names.end(), std::string_view()) == 1) {
+    context.notice(Severity::Note, "the first column has no name, so it is "
+                                   "taken for row labels and left out");
+    text.columns.resize(names.size() - 1);
+    std::iota(text.columns.begin(), text.columns.end(), 1);
+  }
+  if (options.kind == TensorKind::Dense)
+    return success();
+  for (size_t i = 0; i + 1 < names.size(); ++i) {
+    std::string name = toLower(names[i]);
+    if (name == "value" || name == "values" || name == "val" ||
+        name == "vals" || name == "rating")
+      return context.errorAt(
+          line.number, "the column ", quote(names[i]),
+          " is not the last, where values belong; to name the modes and then "
+          "the value, pass ",
+          context.spell("columns", concat("C,C,...,", names[i])));
+  }
+  return success();
+}
+
+Status PreambleReader::checkSkippedLines() {
+  auto resemblesNumber = [](std::string_view field) {
+    size_t start = field.find_first_not_of("+-.");
+    return isNumber(field) || isMissingValue(field) ||
+           (start != std::string_view::npos && isDigit(field[start]));
+  };
+  // Whatever stands above a row of names is a title, so the walk goes upwards.
+  const TextLine *names = nullptr;
+  std::optional<Error> doubt;
+  for (auto line = skipped.rbegin(); line != skipped.rend(); ++line) {
+    const Fields &cells = splitText(line->text);
+    size_t numNumbers = std::count_if(cells.begin(), cells.end(), isNumber);
+    bool isFullWidth = cells.size() == text.rowWidth;
+    bool isNames =
+        (options.header == true && &*line == &skipped.front()) ||
+        (isFullWidth && options.header != false &&
+         (std::none_of(cells.begin(), cells.end(), resemblesNumber) ||
+          (cells[0].empty() && countsUp(cells, 1))));
+    if (isNames) {
+      SPTTN_TRY(names ? success() : interpretNames(*line));
+      names = &*line;
+      continue;
+    }
+    auto bad = std::find_if_not(cells.begin(), cells.end(), isNumber);
+    if (names || bad == cells.end())
+      continue;
+    if (isFullWidth || 2 * numNumbers > cells.size() ||
+        (2 * numNumbers == cells.size() && isNumber(cells[0])))
+      doubt = context.errorAt(
+          line->number, bad->empty() ? "an empty cell" : quote(*bad),
+          " in column ", bad - cells.begin() + 1,
+          " is not a number; if the line is a title or a header, pass ",
+          context.spell("skip-lines", std::to_string(line->number)));
+    else if (numNumbers != 0)
+      context.notice(Severity::Note, "line ", line->number,
+                     " is taken for a title and skipped");
+  }
+  return doubt ? Status(*doubt) : success();
+}
+
+Status PreambleReader::checkNumberedColumns() {
+  SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
+  if (rows.size() < 2 || text.separator == ' ')
+    return success();
+  splitFields(rows[0], text.separator, fields);
+  if (fields.size() < 2 || !countsUp(fields, 0))
+    return success();
+  splitFields(rows[1], text.separator, fields);
+  int64_t index = 0;
+  if (fields.empty() ||
+      parseIndex(fields[0], {}, index) != NumberFault::Fractional)
+    return success();
+  return context.errorAt(
+      text.lines.getLineCount() + 1, "the row ", quote(rows[0]),
+      " may be data, or number the columns; pass ",
+      context.spell("header", "no"), " or ", context.spell("header", "yes"));
+}
+
+Expected<std::string> PreambleReader::read() {
+  SPTTN_TRY_ASSIGN(bool found, findFirstRow());
+  if (!found && skipped.empty())
+    return context.error("the file has no data");
+  if (!found && !options.columns.empty())
+    return context.error("no row has numbers in the chosen columns; the first "
+                         "line is ",
+                         quote(skipped[0].text));
+  if (!found) {
+    text.separator = guessSeparator(skipped.back().text);
+    text.rowWidth = splitText(skipped.back().text).size();
+    SPTTN_TRY(checkSkippedLines());
+    return context.errorAt(skipped.back().number,
+                           "expected rows of numbers, but found only text: ",
+                           quote(skipped.back().text));
+  }
+  if (options.columns.empty())
+    SPTTN_TRY(checkSkippedLines());
+  if (skipped.empty() && !options.header)
+    SPTTN_TRY(checkNumberedColumns());
+  return skipped.empty() ? "" : skipped.back().text;
+}
+
+Expected<std::string> files::readPreamble(TextFile &text) {
+  return PreambleReader(text).read();
+}

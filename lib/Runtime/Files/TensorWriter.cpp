@@ -1,0 +1,225 @@
+//===- TensorWriter.cpp - Writing a tensor in pieces ----------------------===//
+
+#include "spttn/Runtime/Files/TensorWriter.h"
+#include "Output.h"
+#include "TextFile.h"
+
+#include <algorithm>
+
+using namespace spttn::runtime;
+using namespace spttn::runtime::files;
+
+/// Picks the format, and checks that it can hold the tensor.
+static Expected<Extension> chooseFormat(const std::string &path,
+                                        TensorKind kind, unsigned order,
+                                        const WriteOptions &options) {
+  Extension chosen(options.format.empty() ? path : options.format);
+  constexpr std::string_view kFormats[] = {"tns", "mtx", "ttx", "npy",
+                                           "csv", "tsv", "txt", "mat"};
+  if (!std::count(std::begin(kFormats), std::end(kFormats), chosen.format)) {
+    // Text under one of these names would mislead whoever opens it.
+    constexpr std::string_view kForeign[] = {"npz",  "bin",     "h5",  "hdf5",
+                                             "xlsx", "parquet", "zip", "bz2",
+                                             "xz",   "zst"};
+    if (!options.format.empty() ||
+        std::count(std::begin(kForeign), std::end(kForeign), chosen.format))
+      return invalidArgument("cannot write ", path, " in the format ",
+                             quote(chosen.format),
+                             "; use tns, mtx, ttx, npy, csv, tsv, txt or mat");
+    chosen.format = "txt";
+  }
+  if (chosen.format == "npy" && kind == TensorKind::Sparse)
+    return invalidArgument("cannot write a sparse tensor to ", path,
+                           ", as .npy holds dense arrays; use .tns or .mtx");
+  if ((chosen.format == "mtx" || chosen.format == "ttx") && order == 0)
+    return invalidArgument("cannot write a scalar to ", path,
+                           ", as MatrixMarket has none; use .npy or .txt");
+  return chosen;
+}
+
+Status spttn::runtime::checkWritable(const std::string &path, TensorKind kind,
+                                     unsigned order,
+                                     const WriteOptions &options) {
+  SPTTN_TRY(chooseFormat(path, kind, order, options));
+  // Opening a named pipe would wait for its reader, and closing it end that.
+  return OutputFile::isDirect(path) ? success()
+                                    : OutputFile::create(path).getStatus();
+}
+
+struct TensorWriter::State {
+  static Expected<std::unique_ptr<State>> create(const std::string &path,
+                                                 TensorKind kind,
+                                                 const Shape &shape,
+                                                 const WriteOptions &options);
+  bool isMatrixMarket() const { return format == "mtx" || format == "ttx"; }
+  void putCounts(const Shape &counts);
+  void putBanner(const char *layout);
+  void putNpyHeader();
+  void putShapeComment(std::string_view prefix) {
+    output->put(concat(prefix, formatTuple(shape), '\n'));
+  }
+  void startTable(const double *values, size_t count);
+
+  std::optional<Output> output;
+  std::string format;
+  Shape shape;
+  ValueType type = ValueType::F64;
+  char separator = ' ';
+  bool isColumnMajor = false, isTablePending = false;
+  int64_t rowWidth = 1, numAnnounced = 0, numWritten = 0;
+};
+
+Expected<std::unique_ptr<TensorWriter::State>>
+TensorWriter::State::create(const std::string &path, TensorKind kind,
+                            const Shape &shape, const WriteOptions &options) {
+  SPTTN_TRY_ASSIGN(Extension chosen,
+                   chooseFormat(path, kind, shape.size(), options));
+  SPTTN_TRY_ASSIGN(OutputFile file, OutputFile::create(path));
+  auto state = std::make_unique<State>();
+  state->output.emplace(std::move(file), path, chosen.isGzipped,
+                        options.onProgress);
+  state->format = chosen.format;
+  state->shape = shape;
+  if (chosen.format == "csv" || chosen.format == "tsv")
+    state->separator = chosen.format == "csv" ? ',' : '\t';
+  return state;
+}
+
+void TensorWriter::State::putCounts(const Shape &counts) {
+  for (size_t i = 0; i < counts.size(); ++i)
+    output->putNumber(counts[i], i + 1 == counts.size() ? '\n' : ' ');
+}
+
+void TensorWriter::State::putBanner(const char *layout) {
+  const char *object = shape.size() == 2 ? "matrix" : "tensor";
+  if (shape.size() == 1 && format == "mtx")
+    object = "vector";
+  output->put(
+      concat("%%MatrixMarket ", object, ' ', layout, " real general\n"));
+}
+
+void TensorWriter::State::putNpyHeader() {
+  std::string dictionary = concat(
+      "{'descr': '", kHostIsBigEndian ? '>' : '<', 'f', getByteWidth(type),
+      "', 'fortran_order': False, 'shape': ", formatTuple(shape), ", }");
+  // The magic, the version and the length come first; the data is aligned.
+  size_t used = kNpyMagic.size() + 4 + dictionary.size() + 1;
+  dictionary.append(-used % kAlignment, ' ') += '\n';
+  output->put(concat(kNpyMagic, '\1', '\0',
+                     static_cast<char>(dictionary.size() % 256),
+                     static_cast<char>(dictionary.size() / 256), dictionary));
+}
+
+/// Other programs like bare tables best, so the shape is given only where we
+/// would not read the rows back as this tensor.
+void TensorWriter::State::startTable(const double *values, size_t count) {
+  isTablePending = false;
+  size_t width = rowWidth;
+  bool isVector = shape.size() == 1;
+  bool isMatrix = shape.size() == 2 && shape[1] > 1 && shape[1] == rowWidth;
+  bool hasSample =
+      count >= std::min<uint64_t>(numAnnounced, kSampleRows * width);
+  bool looksDense = width > kMaxOrder + 1 ||
+                    (hasSample && getNonIndexShare(values, count, width) > 0.5);
+  // Read as CSV, a first row of 0, 1, 2... could number the columns.
+  bool mayLookNumbered = count != 0 && values[0] == 0 && separator == ',';
+  if (count == 0 || !(isVector || (isMatrix && looksDense && !mayLookNumbered)))
+    putShapeComment(kDenseShapeComment);
+}
+
+TensorWriter::TensorWriter(std::unique_ptr<State> state)
+    : state(std::move(state)) {}
+TensorWriter::TensorWriter(TensorWriter &&) noexcept = default;
+TensorWriter &TensorWriter::operator=(TensorWriter &&) noexcept = default;
+TensorWriter::~TensorWriter() = default;
+
+Expected<TensorWriter> TensorWriter::createSparse(const std::string &path,
+                                                  const Shape &shape,
+                                                  int64_t numEntries,
+                                                  bool fillsShape,
+                                                  const WriteOptions &options) {
+  SPTTN_TRY_ASSIGN(std::unique_ptr<State> state,
+                   State::create(path, TensorKind::Sparse, shape, options));
+  state->numAnnounced = numEntries;
+  if (state->isMatrixMarket()) {
+    Shape counts = shape;
+    counts.push_back(numEntries);
+    state->putBanner("coordinate");
+    state->putCounts(counts);
+  } else if (!fillsShape || shape.size() == 1 ||
+             Extension(path).format == "mat") {
+    state->putShapeComment(kSparseShapeComment);
+  }
+  return TensorWriter(std::move(state));
+}
+
+Expected<TensorWriter> TensorWriter::createDense(const std::string &path,
+                                                 const Shape &shape,
+                                                 ValueType type,
+                                                 const WriteOptions &options) {
+  SPTTN_TRY_ASSIGN(int64_t numElements, countElements(shape));
+  SPTTN_TRY_ASSIGN(std::unique_ptr<State> state,
+                   State::create(path, TensorKind::Dense, shape, options));
+  state->type = type;
+  state->numAnnounced = numElements;
+  if (state->format == "npy") {
+    state->putNpyHeader();
+  } else if (state->isMatrixMarket() ||
+             (state->format == "tns" && !shape.empty())) {
+    state->isColumnMajor = true;
+    if (state->isMatrixMarket())
+      state->putBanner("array");
+    else
+      state->output->put(concat("tensor\n", shape.size(), '\n'));
+    state->putCounts(shape);
+  } else {
+    state->isTablePending = true;
+    if (shape.size() > 1 && shape.back() <= static_cast<int64_t>(kMaxColumns))
+      state->rowWidth = std::max<int64_t>(shape.back(), 1);
+  }
+  return TensorWriter(std::move(state));
+}
+
+Status TensorWriter::writeEntries(const EntryBatch &batch) {
+  Output &output = *state->output;
+  for (size_t i = 0; i < batch.size; ++i) {
+    for (const Array<int64_t> &column : batch.indices)
+      output.putNumber(column[i] + 1, state->separator);
+    output.putNumber(batch.values[i], '\n');
+    SPTTN_TRY(output.flushIfFull());
+  }
+  state->numWritten += static_cast<int64_t>(batch.size);
+  return success();
+}
+
+bool TensorWriter::isColumnMajor() const { return state->isColumnMajor; }
+
+Status TensorWriter::writeValues(const double *values, size_t count) {
+  if (state->isTablePending && count != 0)
+    state->startTable(values, count);
+  Output &output = *state->output;
+  bool isBinary = state->format == "npy";
+  for (size_t i = 0; i < count; ++i) {
+    ++state->numWritten;
+    if (isBinary) {
+      dispatch(state->type, [&](auto zero) {
+        auto value = static_cast<decltype(zero)>(values[i]);
+        output.put({reinterpret_cast<const char *>(&value), sizeof value});
+      });
+    } else {
+      bool endsRow = state->numWritten % state->rowWidth == 0;
+      output.putNumber(values[i], endsRow ? '\n' : state->separator);
+    }
+    SPTTN_TRY(output.flushIfFull());
+  }
+  return success();
+}
+
+Status TensorWriter::commit() {
+  if (state->numWritten != state->numAnnounced)
+    return invalidArgument(state->numWritten, " values were written, but ",
+                           state->numAnnounced, " were announced");
+  if (state->isTablePending)
+    state->startTable(nullptr, 0);
+  return state->output->commit();
+}

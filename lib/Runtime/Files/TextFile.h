@@ -1,0 +1,72 @@
+//===- TextFile.h - A text file as rows of numbers --------------*- C++ -*-===//
+
+#ifndef SPTTN_LIB_RUNTIME_FILES_TEXTFILE_H
+#define SPTTN_LIB_RUNTIME_FILES_TEXTFILE_H
+
+#include "Decoder.h"
+#include "Fields.h"
+#include "LineReader.h"
+
+namespace spttn::runtime::files {
+
+/// The comments by which our own files give what their rows cannot tell. A
+/// tuple follows.
+constexpr std::string_view kSparseShapeComment = "# sparse tensor of shape ";
+constexpr std::string_view kDenseShapeComment = "# dense tensor of shape ";
+
+/// The first rows of a table, from which its style and kind are told.
+constexpr size_t kSampleRows = 64;
+
+/// The share of a row-major table's cells, the last column aside, that no index
+/// could be. The table counts as dense if that is more than half.
+double getNonIndexShare(const double *cells, size_t numCells,
+                        size_t numColumns);
+
+/// A text file, and how its rows are written.
+struct TextFile {
+  TextFile(Input input, InputFile *file, const FileContext &context)
+      : lines(std::move(input), file, context), context(context) {}
+
+  /// Consumes lines up to and with the next row, and splits that into `fields`.
+  /// Returns false at the end of the file.
+  Expected<bool> readRow();
+  /// The next rows, left unconsumed and valid until the next read. Very long
+  /// rows make for fewer than kSampleRows.
+  Expected<std::vector<std::string_view>> peekRows();
+  /// Sets `style` from the options or the next rows.
+  Status detectNumberStyle();
+
+  /// Parse one of `fields`; `what` names it in an error.
+  /// @{
+  Expected<int64_t> getIndex(size_t column, const char *what) const;
+  Expected<double> getValue(size_t column) const;
+  /// @}
+  /// Reads a row of exactly `count` whole numbers, which `what` names.
+  Expected<Shape> readCounts(size_t count, const char *what);
+
+  LineReader lines;
+  const FileContext &context;
+  char separator = ' ';
+  NumberStyle style;
+  /// The number of cells in a row, and the columns that readRow keeps: all if
+  /// this is empty.
+  size_t rowWidth = 0;
+  std::vector<size_t> columns;
+  /// The row that was read last.
+  Fields fields;
+
+private:
+  Error refuse(size_t column, const char *what, NumberFault fault) const;
+  Fields allFields;
+};
+
+/// Consumes all that precedes the data, whichever the format.
+Expected<Header> readTextHeader(TextFile &text);
+
+/// Consumes the titles and column names above a table, and sets the separator
+/// and the columns. Returns the last line of text that it skipped.
+Expected<std::string> readPreamble(TextFile &text);
+
+} // namespace spttn::runtime::files
+
+#endif // SPTTN_LIB_RUNTIME_FILES_TEXTFILE_H

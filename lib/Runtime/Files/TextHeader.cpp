@@ -1,0 +1,311 @@
+//===- TextHeader.cpp - Telling the text formats apart --------------------===//
+
+#include "TextFile.h"
+
+#include <algorithm>
+#include <cmath>
+
+using namespace spttn::runtime;
+using namespace spttn::runtime::files;
+
+using Words = std::vector<std::string>;
+
+/// The first words of a line, in lower case.
+static Words getWords(std::string_view line) {
+  Fields fields;
+  std::string lower = toLower(trim(line).substr(0, 200));
+  splitFields(lower, ' ', fields);
+  return {fields.begin(), fields.end()};
+}
+
+static bool isMatrixMarketBanner(std::string_view line) {
+  line = trim(line);
+  size_t start = line.find_first_not_of("% ");
+  if (!startsWith(line, "%") || start == std::string_view::npos)
+    return false;
+  Words words = getWords(line.substr(start));
+  // With one percent sign, it could be a comment that mentions the format.
+  return !words.empty() && words[0] == "matrixmarket" &&
+         (startsWith(line, "%%") ||
+          (words.size() == 5 &&
+           (words[2] == "coordinate" || words[2] == "array")));
+}
+
+static Status interpretBanner(const TextFile &text, const Words &words,
+                              Header &header) {
+  if (words.size() < 4 || words.size() > 5)
+    return text.lines.error("a MatrixMarket banner names an object, a format, "
+                            "a field and a symmetry");
+  std::string symmetry = words.size() == 5 ? words[4] : "general";
+  if (words[3] == "complex")
+    return text.lines.error("the matrix is complex; only real values are "
+                            "supported");
+  const std::pair<std::string, Words> kKnown[] = {
+      {words[1], {"matrix", "vector", "tensor"}},
+      {words[2], {"coordinate", "array"}},
+      {words[3], {"real", "double", "integer", "unsigned-integer", "pattern"}},
+      {symmetry, {"general", "symmetric", "skew-symmetric", "hermitian"}}};
+  for (const auto &[word, known] : kKnown)
+    if (std::count(known.begin(), known.end(), word) == 0)
+      return text.lines.error("the MatrixMarket banner has the unknown word ",
+                              quote(word));
+  header.format = concat("MatrixMarket ", words[2]);
+  header.isColumnMajor = words[2] == "array";
+  header.kind = header.isColumnMajor ? TensorKind::Dense : TensorKind::Sparse;
+  header.hasValues = words[3] != "pattern";
+  header.indexBase = 1;
+  if (symmetry != "general")
+    header.symmetry = symmetry == "skew-symmetric" ? Symmetry::SkewSymmetric
+                                                   : Symmetry::Symmetric;
+  if (header.isColumnMajor && !header.hasValues)
+    return text.lines.error("a MatrixMarket array cannot be a pattern");
+  return success();
+}
+
+static Expected<Header> readMatrixMarket(TextFile &text,
+                                         std::string_view banner) {
+  Words words = getWords(banner.substr(banner.find_first_of("Mm")));
+  text.lines.consumeLine();
+  Header header;
+  SPTTN_TRY(interpretBanner(text, words, header));
+  SPTTN_TRY(text.detectNumberStyle());
+  SPTTN_TRY_ASSIGN(bool found, text.readRow());
+  if (!found)
+    return text.lines.error("the file is truncated: it has no line of sizes");
+  header.countLine = text.lines.getLineCount();
+
+  bool isSparse = header.kind == TensorKind::Sparse;
+  size_t order = text.fields.size() - (isSparse ? 1 : 0);
+  if (words[1] != "tensor" && order != (words[1] == "matrix" ? 2 : 1))
+    return text.lines.error("a ", words[1], " needs ",
+                            words[1] == "matrix" ? "two sizes" : "one size",
+                            isSparse ? " and a count of entries" : "",
+                            ", but the line has ",
+                            countOf(text.fields.size(), "field", "fields"));
+  Shape &shape = header.shape.emplace(order);
+  for (size_t mode = 0; mode < order; ++mode) {
+    SPTTN_TRY_ASSIGN(shape[mode], text.getIndex(mode, "size"));
+  }
+  if (isSparse) {
+    SPTTN_TRY_ASSIGN(header.numEntries, text.getIndex(order, "count"));
+  }
+  if (header.symmetry != Symmetry::General &&
+      (order != 2 || shape[0] != shape[1]))
+    return text.lines.error("a symmetric matrix cannot have the shape ",
+                            formatShape(shape));
+  return header;
+}
+
+static Status readSizes(TextFile &text, int64_t order, Header &header) {
+  if (order < 1 || order > kMaxOrder)
+    return text.lines.error("the order ", order,
+                            " is outside the limits of 1 to ", kMaxOrder);
+  SPTTN_TRY_ASSIGN(header.shape, text.readCounts(order, "the sizes"));
+  return success();
+}
+
+static Status settleMatrixOrder(TextFile &text, Header &header) {
+  const FileContext &context = text.context;
+  const Shape &shape = *header.shape;
+  if (shape.size() != 2)
+    return text.lines.error("a matrix cannot have the shape ",
+                            formatShape(shape));
+  header.isColumnMajor =
+      context.options.matrixOrder == MatrixOrder::ColumnMajor;
+  SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
+  if (context.options.matrixOrder || rows.empty() || shape[0] == 1)
+    return success();
+  splitFields(rows[0], text.separator, text.fields);
+  if (static_cast<int64_t>(text.fields.size()) != shape[1])
+    context.notice(Severity::Warning,
+                   "the values are read row by row, as pyttb writes a matrix; "
+                   "some MATLAB releases go column by column, for which pass ",
+                   context.spell("matrix-order", "column"));
+  return success();
+}
+
+/// Tensor Toolbox and GenTen: a type line, the order, the sizes.
+static Expected<Header> readToolbox(TextFile &text, const Words &words,
+                                    bool hasGenTenComment) {
+  const std::string &type = words[0];
+  text.lines.consumeLine();
+  if (type == "ktensor" || type == "facmatrix")
+    return text.lines.error("the file holds a ", type,
+                            type == "ktensor"
+                                ? ", the weights and factors of a CP model"
+                                : ", a factor of a GenTen CP model",
+                            "; save each factor as a plain matrix");
+  Header header;
+  header.format = "Tensor Toolbox " + type;
+  SPTTN_TRY(text.detectNumberStyle());
+  SPTTN_TRY_ASSIGN(Shape order, text.readCounts(1, "the order"));
+  SPTTN_TRY(readSizes(text, order[0], header));
+  if (type == "sptensor") {
+    SPTTN_TRY_ASSIGN(Shape count, text.readCounts(1, "the count of entries"));
+    header.numEntries = count[0];
+    header.isBaseDisputed = true;
+    if (words.size() > 1)
+      header.indexBase = words[1] == "indices-start-at-one" ? 1 : 0;
+    else if (hasGenTenComment)
+      header.indexBase = 0;
+  } else {
+    header.kind = TensorKind::Dense;
+    header.isColumnMajor = true;
+  }
+  header.countLine = text.lines.getLineCount();
+  if (type == "matrix")
+    SPTTN_TRY(settleMatrixOrder(text, header));
+  return header;
+}
+
+static bool isToolboxTypeLine(const Words &words) {
+  if (words.empty() ||
+      (words.size() > 1 && words[1] != "indices-start-at-one" &&
+       words[1] != "indices-start-at-zero"))
+    return false;
+  return words[0] == "sptensor" || words[0] == "tensor" ||
+         words[0] == "matrix" || words[0] == "ktensor" ||
+         words[0] == "facmatrix";
+}
+
+/// Whether the row after the next has one field, as an order does, and not
+/// several, as a table under the title "Matrix" would.
+static Expected<bool> hasOrderLine(TextFile &text) {
+  SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
+  if (rows.size() < 2)
+    return true;
+  Words words = getWords(rows[1]);
+  return words.size() == 1 && words[0].find_first_of(",;") == std::string::npos;
+}
+
+static void guessKind(TextFile &text, const std::vector<std::string_view> &rows,
+                      Header &header) {
+  std::string extension = Extension(text.context.name).format;
+  bool isWide = header.numColumns > kMaxOrder + 1;
+  std::vector<double> cells;
+  for (std::string_view row : rows) {
+    splitFields(row, text.separator, text.fields);
+    text.fields.resize(text.rowWidth);
+    for (size_t i = 0; i < header.numColumns; ++i)
+      parseReal(text.fields[text.columns.empty() ? i : text.columns[i]],
+                text.style, cells.emplace_back());
+    if (isWide)
+      break;
+  }
+  double share =
+      getNonIndexShare(cells.data(), cells.size(), header.numColumns);
+  // A few bad indices should get their own error, all the more so in a .tns.
+  bool isDense = extension == "tns" ? share == 1 && cells.size() > text.rowWidth
+                                    : share > 0.5 || isWide;
+  if (isDense || header.numColumns == 1) {
+    header.kind = TensorKind::Dense;
+  } else if (extension != "tns") {
+    header.kind = extension == "mat" ? TensorKind::Dense : TensorKind::Sparse;
+    header.isKindGuessed = true;
+    header.isGuessDoubtful =
+        header.numColumns == 2 ||
+        std::all_of(cells.begin(), cells.end(),
+                    [](double cell) { return cell == std::floor(cell); });
+  }
+}
+
+/// FROSTT, with or without the header of MLIR or of ParTI, and plain tables.
+static Expected<Header> readTable(TextFile &text) {
+  SPTTN_TRY_ASSIGN(std::string title, readPreamble(text));
+  SPTTN_TRY(text.detectNumberStyle());
+  SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
+  // The first three rows show a header by their widths.
+  std::array<int64_t, 3> widths = {};
+  int64_t order = 0, count = -1;
+  for (size_t i = std::min(rows.size(), widths.size()); i-- > 0;) {
+    splitFields(rows[i], text.separator, text.fields);
+    widths[i] = static_cast<int64_t>(text.fields.size());
+  }
+  bool hasHeader =
+      text.columns.empty() && (widths[0] == 1 || widths[0] == 2) &&
+      parseIndex(text.fields[0], text.style, order) == NumberFault::None &&
+      (widths[0] == 1 ||
+       parseIndex(text.fields[1], text.style, count) == NumberFault::None) &&
+      order > 0 && widths[1] == order &&
+      (widths[1] != widths[0] || widths[2] == order + 1 ||
+       (count == 0 && rows.size() == 2 &&
+        Extension(text.context.name).format == "tns"));
+
+  Header header;
+  if (!hasHeader) {
+    header.format = text.separator == ' ' ? "text" : "CSV";
+    header.numColumns =
+        text.columns.empty() ? text.rowWidth : text.columns.size();
+    guessKind(text, rows, header);
+    return header;
+  }
+  if (widths[0] == 1 && widths[2] == 1 && getWords(title).size() == 1)
+    return text.context.errorAt(text.lines.getLineCount(), quote(trim(title)),
+                                " is not one of Tensor Toolbox's types "
+                                "sptensor, tensor and matrix");
+  SPTTN_TRY(text.readRow());
+  header.countLine = text.lines.getLineCount();
+  header.format = widths[0] == 1 ? "ParTI" : "extended FROSTT";
+  if (widths[0] == 2)
+    header.numEntries = count;
+  SPTTN_TRY(readSizes(text, order, header));
+  return header;
+}
+
+/// Our own files, whose shape stands in the comment that was just consumed.
+static Expected<Header> readAnnotated(TextFile &text, TensorKind kind,
+                                      Shape shape) {
+  Header header;
+  header.kind = kind;
+  header.shape = std::move(shape);
+  header.countLine = text.lines.getLineCount();
+  SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
+  if (!rows.empty()) {
+    SPTTN_TRY(readPreamble(text));
+    SPTTN_TRY(text.detectNumberStyle());
+  }
+  header.format = text.separator == ' ' ? "text" : "CSV";
+  return header;
+}
+
+/// The shape that `line` gives after `prefix`, if it does.
+static std::optional<Shape> parseShapeComment(std::string_view line,
+                                              std::string_view prefix) {
+  line = trim(line);
+  line.remove_prefix(startsWith(line, "\"") ? 1 : 0);
+  return startsWith(line, prefix) ? parseTuple(line.substr(prefix.size()))
+                                  : std::nullopt;
+}
+
+Expected<Header> files::readTextHeader(TextFile &text) {
+  bool hasGenTenComment = false;
+  for (;; text.lines.consumeLine()) {
+    SPTTN_TRY_ASSIGN(std::optional<std::string_view> line,
+                     text.lines.peekLine());
+    if (!line)
+      return text.context.error(text.lines.getLineCount() == 0
+                                    ? "the file is empty"
+                                    : "the file has no data");
+    if (text.lines.getLineCount() < text.context.options.skipLines)
+      continue;
+    if (isMatrixMarketBanner(*line))
+      return readMatrixMarket(text, *line);
+    for (auto [kind, prefix] :
+         {std::pair(TensorKind::Sparse, kSparseShapeComment),
+          std::pair(TensorKind::Dense, kDenseShapeComment)}) {
+      if (std::optional<Shape> shape = parseShapeComment(*line, prefix)) {
+        text.lines.consumeLine();
+        return readAnnotated(text, kind, std::move(*shape));
+      }
+    }
+    hasGenTenComment |= startsWith(trim(*line), "//");
+    if (isSkippable(*line, ';'))
+      continue;
+    Words words = getWords(*line);
+    if (!isToolboxTypeLine(words))
+      return readTable(text);
+    SPTTN_TRY_ASSIGN(bool isToolbox, hasOrderLine(text));
+    return isToolbox ? readToolbox(text, words, hasGenTenComment)
+                     : readTable(text);
+  }
+}
