@@ -1,4 +1,6 @@
 add_executable(spttn
+  Convert.cpp
+  Info.cpp
   spttn.cpp)
 # The commands see little of MLIR, so its precompiled header would only cost.
 target_include_directories(spttn SYSTEM PRIVATE ${MLIR_INCLUDE_DIRS})

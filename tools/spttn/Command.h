@@ -35,6 +35,8 @@ protected:
 };
 
 // One factory a command; spttn.cpp lists them.
+std::unique_ptr<Command> createConvertCommand();
+std::unique_ptr<Command> createInfoCommand();
 
 } // namespace spttn::tool
 

@@ -29,6 +29,8 @@ int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
 
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(createConvertCommand());
+  commands.push_back(createInfoCommand());
 
   // The shared LLVM library brings thousands of options of its own.
   cl::HideUnrelatedOptions(llvm::ArrayRef<const cl::OptionCategory *>());
