@@ -24,3 +24,4 @@ add_subdirectory(Runtime)
 
 add_subdirectory(Conversion)
 add_subdirectory(Pipelines)
+add_subdirectory(Engine)

@@ -26,6 +26,7 @@ namespace spttn {
 
 class Plan;
 struct CompileOptions;
+struct CPU;
 
 /// The forms that a kernel takes on its way down, with their names.
 enum class Stage : uint8_t {
@@ -54,6 +55,8 @@ struct ObjectCode {
   /// Whether it must be linked with LLVM's OpenMP runtime.
   bool usesOpenMP = false;
   std::string triple;
+  /// The functions that it calls by name.
+  std::vector<std::string> imports;
 };
 
 /// The IR of one kernel. It is lowered in place, so ask for stages in order.
@@ -90,6 +93,8 @@ private:
   friend class Kernel;
   struct Impl;
   explicit KernelModule(std::unique_ptr<Impl> impl);
+  runtime::Expected<ObjectCode> emitObject(std::string_view symbol,
+                                           const CPU &cpu);
 
   std::unique_ptr<Impl> impl;
 };
