@@ -1,10 +1,12 @@
-find_program(SPTTN_LIT lit HINTS ${LLVM_TOOLS_BINARY_DIR} REQUIRED)
-find_library(SPTTN_OPENBLAS openblas REQUIRED)
+find_program(SPTTN_LIT lit HINTS ${LLVM_TOOLS_BINARY_DIR})
+spttn_require(SPTTN_LIT lit llvm-22-tools)
+find_library(SPTTN_OPENBLAS openblas)
+spttn_require(SPTTN_OPENBLAS OpenBLAS libopenblas-dev)
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
 # Builds everything that the lit and GoogleTest suites run.
 add_custom_target(spttn-test-depends)
-add_dependencies(spttn-test-depends spttn spttn-opt)
+add_dependencies(spttn-test-depends spttn spttn-opt SpTTNPlugin)
 
 add_subdirectory(Unit)
 

@@ -1,2 +1,3 @@
 add_subdirectory(spttn)
 add_subdirectory(spttn-opt)
+add_subdirectory(spttn-plugin)

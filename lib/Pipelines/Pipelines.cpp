@@ -64,6 +64,8 @@ void buildLowerToLLVMPipeline(OpPassManager &pm,
 void registerDialects(DialectRegistry &registry) {}
 
 void registerPasses() {
+  if (PassPipelineInfo::lookup("spttn-lower-to-llvm"))
+    return;
   registerSpTTNConversionPasses();
   PassPipelineRegistration<PipelineOptions>(
       "spttn-lower-to-llvm",

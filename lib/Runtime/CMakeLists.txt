@@ -1,6 +1,4 @@
-find_package(FastFloat REQUIRED)
-find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
+spttn_find_package(libfast-float-dev FastFloat)
 
 spttn_add_library(SpTTNRuntime
   Array.cpp

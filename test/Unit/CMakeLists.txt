@@ -1,4 +1,4 @@
-find_package(GTest REQUIRED)
+spttn_find_package("libgtest-dev and libgmock-dev" GTest)
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
 # spttn_add_unittest(<name>Tests <sources>... LINK <libraries>...)

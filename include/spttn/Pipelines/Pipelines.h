@@ -58,7 +58,7 @@ void buildLowerToLLVMPipeline(OpPassManager &pm,
 /// extensions.
 void registerDialects(DialectRegistry &registry);
 
-/// Makes every pass and pipeline known by its name.
+/// Makes every pass and pipeline known by its name. It may be called again.
 void registerPasses();
 
 } // namespace mlir::spttn

@@ -1,0 +1,5 @@
+add_library(SpTTNPlugin MODULE spttn-plugin.cpp)
+spttn_use_mlir(SpTTNPlugin)
+target_link_libraries(SpTTNPlugin PRIVATE SpTTNPipelines)
+set_target_properties(SpTTNPlugin PROPERTIES PREFIX "")
+target_compile_definitions(SpTTNPlugin PRIVATE SPTTN_VERSION="${PROJECT_VERSION}")
