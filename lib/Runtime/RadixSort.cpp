@@ -115,7 +115,7 @@ void Sorter<Words>::sortBucket(Range range, Range spare, size_t count) const {
 
   size_t begin = 0;
   for (size_t end : ends) {
-    if (end - begin > kMaxInsertionSort)
+    if (__builtin_expect(end - begin > kMaxInsertionSort, 0))
       sortBucket(advance(spare, begin), advance(range, begin), end - begin);
     begin = end;
   }
@@ -142,7 +142,12 @@ Status Sorter<Words>::sort(size_t count, const RecordSource &source) {
   size_t largest = *std::max_element(ends.begin(), ends.end());
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
   forEachRecord(chunk.payloads, [&](size_t i, uint64_t digit) {
-    move(chunk, i, data, ends[digit]++);
+    size_t target = ends[digit]++;
+    move(chunk, i, data, target);
+    // There are too many streams for the hardware to follow.
+    size_t ahead = std::min(target + kAlignment / sizeof(uint64_t), count - 1);
+    __builtin_prefetch(getKey(data, ahead));
+    __builtin_prefetch(data.payloads + ahead);
   });
 
   SPTTN_TRY_ASSIGN(auto spare,

@@ -15,6 +15,10 @@ static constexpr uint64_t kMaxCoordinate = INT64_MAX - 1;
 static void readCoordinates(const CoordinateView &view, size_t begin,
                             size_t count, uint64_t *out) {
   auto read = [&, stride = view.stride](const auto *data) {
+    if (stride == 1) {
+      std::copy_n(data + begin, count, out);
+      return;
+    }
     for (size_t i = 0; i < count; ++i)
       out[i] = data[static_cast<int64_t>(begin + i) * stride];
   };
@@ -38,7 +42,9 @@ static Expected<uint64_t> findMaximum(const CoordinateView &view, size_t count,
     size_t chunkSize = std::min(kChunkSize, count - begin);
     readCoordinates(view, begin, chunkSize, chunk.data());
     for (size_t i = 0; i < chunkSize; ++i) {
-      maximum = std::max(maximum, chunk[i]);
+      if (__builtin_expect(chunk[i] < maximum, 1))
+        continue;
+      maximum = chunk[i];
       if (chunk[i] < bound)
         continue;
       if (view.isSigned && chunk[i] > INT64_MAX)

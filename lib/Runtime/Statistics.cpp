@@ -1,9 +1,9 @@
 //===- Statistics.cpp - What the planner asks about a pattern -------------===//
 //
-// A sample settles a fiber count if it has met nearly every fiber, or if nearly
-// all fibers hold one nonzero. In between no sample can, so all keys are
-// streamed through a sketch. Only when there are too many subsets of modes for
-// that is the count extrapolated from the sample.
+// A sample settles a fiber count if it has met nearly every fiber, if nearly
+// all fibers hold one nonzero, or if the nonzeros are spread evenly. Otherwise
+// no sample can, so all keys are streamed through a sketch. Only when there are
+// too many subsets of modes for that is the count extrapolated from the sample.
 //
 //===----------------------------------------------------------------------===//
 
@@ -18,6 +18,8 @@ using namespace spttn::runtime;
 
 /// Bounds closer than this, relatively, settle a count.
 static constexpr double kTolerance = 0.05;
+/// So many pairs are counted to within about kTolerance / 3.
+static constexpr double kEnoughPairs = 4000;
 /// Up to this order every subset of modes may be streamed.
 static constexpr unsigned kMaxStreamedOrder = 6;
 /// Above it, the keys that may be streamed for all subsets of one size.
@@ -133,7 +135,7 @@ double Statistics::estimateFibers(uint64_t modeMask) {
 
   if (sample.empty())
     sample = drawSample(
-        keys, std::clamp((1 << 20) >> std::min(order, 20U), 1 << 12, 1 << 16));
+        keys, std::clamp((1 << 21) >> std::min(order, 21U), 1 << 12, 1 << 16));
   std::vector<uint64_t> masks = getWordMasks(keys.layout, modeMask);
   std::vector<uint32_t> sizes;
   numberFibers(sample, masks, [&](size_t, uint32_t fiber) {
@@ -165,6 +167,13 @@ double Statistics::estimateFibers(uint64_t modeMask) {
   // At least, each pair of nonzeros in one fiber saves one fiber.
   if ((pairs + 1) * scale * scale <= kTolerance * nonzeros)
     return std::min(most, nonzeros - pairs * scale * scale);
+
+  // No distribution over the box has fewer pairs than the uniform one, so few
+  // enough pairs show that it is close to that.
+  double uniformPairs = 0.5 * nonzeros * nonzeros / (scale * scale * box);
+  if (uniformPairs >= kEnoughPairs &&
+      pairs <= (1 + kTolerance / 2) * uniformPairs)
+    return std::max(seen, -box * std::expm1(-nonzeros / box));
 
   double estimate = 0;
   if (!canAffordSketch(keys.size(), order, modes))

@@ -76,8 +76,11 @@ static void scatterValues(const From *values, size_t count, const Tree &tree,
                           To *stored) {
   if (static_cast<size_t>(tree.structure.numEntries) != count)
     std::fill_n(stored, tree.structure.numEntries, To{0});
-  for (size_t i = 0; i < count; ++i)
+  for (size_t i = 0; i < count; ++i) {
+    __builtin_prefetch(
+        stored + tree.entryMap[std::min(i + kScatterLookahead, count - 1)]);
     stored[tree.entryMap[i]] = static_cast<To>(values[i]);
+  }
 }
 
 Expected<std::shared_ptr<const Buffer>>

@@ -147,8 +147,17 @@ static void fillTree(Tree &tree, const Keys &keys, const uint64_t *origins,
       continue;
     withWidth(tree.entryMap.entries, tree.entryMap.isWide ? 64 : 32,
               [&](auto *entries) {
-                for (size_t i = 0; i < count; ++i)
-                  entries[origins ? origins[begin + i] : begin + i] = nodes[i];
+                if (!origins) {
+                  std::copy_n(nodes.begin(), count, entries + begin);
+                  return;
+                }
+                const uint64_t *targets = origins + begin;
+                for (size_t i = 0; i < count; ++i) {
+                  __builtin_prefetch(
+                      entries +
+                      targets[std::min(i + kScatterLookahead, count - 1)]);
+                  entries[targets[i]] = nodes[i];
+                }
               });
   }
   closeGaps(tree.structure);

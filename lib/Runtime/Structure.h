@@ -8,6 +8,9 @@
 
 namespace spttn::runtime {
 
+/// Stores to scattered addresses overlap only if they are prefetched.
+constexpr size_t kScatterLookahead = 32;
+
 /// A pattern in one Format, with the place of each nonzero in it.
 struct Tree {
   SparseStructure structure;
