@@ -2,7 +2,10 @@ spttn_find_package(libfast-float-dev FastFloat)
 
 spttn_add_library(SpTTNRuntime
   Array.cpp
+  Coordinates.cpp
   DenseTensor.cpp
+  Distribution.cpp
+  DistributionReport.cpp
   Files/Decoder.cpp
   Files/Encodings.cpp
   Files/Fields.cpp
@@ -26,10 +29,12 @@ spttn_add_library(SpTTNRuntime
   Files/TextHeader.cpp
   Files/WriteAll.cpp
   Format.cpp
+  GridChoice.cpp
   KernelRunner.cpp
   KernelSignature.cpp
   Keys.cpp
   LevelOrder.cpp
+  OperandSources.cpp
   RadixSort.cpp
   SerialBLAS.cpp
   SparseTensor.cpp
@@ -39,3 +44,5 @@ spttn_add_library(SpTTNRuntime
   LINK Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_link_libraries(SpTTNRuntime PRIVATE
   $<BUILD_INTERFACE:FastFloat::fast_float>)
+
+add_subdirectory(MPI)

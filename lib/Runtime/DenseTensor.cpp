@@ -144,6 +144,22 @@ Expected<DenseTensor> DenseTensor::copyOf(const DenseView &view,
   return copy;
 }
 
+Expected<DenseView> spttn::runtime::reserveTensor(Buffer &buffer,
+                                                  ValueType type,
+                                                  const Shape &shape,
+                                                  std::string_view what) {
+  double bytes = getByteWidth(type);
+  for (int64_t size : shape)
+    bytes *= static_cast<double>(size);
+  if (bytes > static_cast<double>(buffer.size())) {
+    buffer = {};
+    SPTTN_TRY_ASSIGN(DenseTensor tensor,
+                     DenseTensor::allocate(type, shape, what));
+    buffer = std::move(tensor).takeBuffer();
+  }
+  return DenseView::getContiguous(buffer.data(), type, shape);
+}
+
 double spttn::runtime::getRandomElement(uint64_t seed, uint64_t position) {
   // 24 bits, so that f32 and f64 operands hold the same numbers.
   return static_cast<double>(mixBits(mixBits(seed) + position) >> 40) * 0x1p-24;

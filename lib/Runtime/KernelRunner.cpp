@@ -92,21 +92,6 @@ private:
 };
 } // namespace
 
-/// Makes `buffer` large enough for a tensor, forgetting its contents.
-static Expected<DenseView> reserve(Buffer &buffer, ValueType type,
-                                   const Shape &shape, std::string_view what) {
-  double bytes = getByteWidth(type);
-  for (int64_t size : shape)
-    bytes *= static_cast<double>(size);
-  if (bytes > static_cast<double>(buffer.size())) {
-    buffer = {};
-    SPTTN_TRY_ASSIGN(DenseTensor tensor,
-                     DenseTensor::allocate(type, shape, what));
-    buffer = std::move(tensor).takeBuffer();
-  }
-  return DenseView::getContiguous(buffer.data(), type, shape);
-}
-
 static bool isUsable(const DenseView &view, size_t alignment) {
   return view.isContiguous() &&
          reinterpret_cast<uintptr_t>(view.data) % alignment == 0;
@@ -121,22 +106,10 @@ static bool overlapsAny(const DenseView &out,
   });
 }
 
-/// For each mode of a sparse result, the mode of the sparse operand.
-static std::vector<unsigned> getResultModes(const KernelSignature &signature) {
-  std::vector<unsigned> modes;
-  for (char index : signature.result)
-    modes.push_back(signature.operands[signature.sparseOperand].find(index));
-  return modes;
-}
-
-static bool transposesResult(const KernelSignature &signature) {
-  return signature.result != signature.operands[signature.sparseOperand];
-}
-
 /// Where the kernel writes each nonzero of a sparse result.
 static Expected<std::shared_ptr<const EntryMap>>
 getResultMap(const KernelSignature &signature, const SparseTensor &tensor) {
-  if (!transposesResult(signature))
+  if (!signature.transposesResult())
     return tensor.getEntryMap(signature.format);
   // The same tree, with its modes numbered as the result's.
   Format format = signature.format;
@@ -144,7 +117,7 @@ getResultMap(const KernelSignature &signature, const SparseTensor &tensor) {
     level.mode = signature.result.find(
         signature.operands[signature.sparseOperand][level.mode]);
   SPTTN_TRY_ASSIGN(SparseTensor transposed,
-                   tensor.transpose(getResultModes(signature)));
+                   tensor.transpose(signature.getResultModes()));
   return transposed.getEntryMap(format);
 }
 
@@ -183,8 +156,8 @@ Status Scratch::addDense(const KernelSignature &signature,
     if (isUsable(*view, wantsAlignment ? kAlignment : getByteWidth(view->type)))
       continue;
     SPTTN_TRY_ASSIGN(DenseView copy,
-                     reserve(operandCopies[i], view->type, view->shape,
-                             "a contiguous copy of an operand"));
+                     reserveTensor(operandCopies[i], view->type, view->shape,
+                                   "a contiguous copy of an operand"));
     copyElements(*view, copy);
     arrays.back().data = copy.data;
   }
@@ -237,7 +210,7 @@ Expected<int64_t> Scratch::call(const KernelSignature &signature,
   }
 
   SPTTN_TRY_ASSIGN(DenseView stored,
-                   reserve(output, out.type, storedShape, "the result"));
+                   reserveTensor(output, out.type, storedShape, "the result"));
   arrays.push_back({stored.data, stored.shape.data()});
   SPTTN_TRY_ASSIGN(int64_t workspaceBytes, invoke(signature, entry));
   if (!gathers) {
@@ -245,8 +218,8 @@ Expected<int64_t> Scratch::call(const KernelSignature &signature,
   } else if (isOutUsable) {
     gatherValues(stored, *map, out);
   } else {
-    SPTTN_TRY_ASSIGN(DenseView ordered,
-                     reserve(gathered, out.type, out.shape, "the result"));
+    SPTTN_TRY_ASSIGN(DenseView ordered, reserveTensor(gathered, out.type,
+                                                      out.shape, "the result"));
     gatherValues(stored, *map, ordered);
     copyElements(ordered, out);
   }
@@ -298,8 +271,8 @@ Expected<Tensor> KernelRunner::run(const std::vector<Operand> &operands) const {
     return Tensor(std::move(out));
 
   SparseTensor pattern = getSparse(signature, operands);
-  if (transposesResult(signature)) {
-    SPTTN_TRY_ASSIGN(pattern, pattern.transpose(getResultModes(signature)));
+  if (signature.transposesResult()) {
+    SPTTN_TRY_ASSIGN(pattern, pattern.transpose(signature.getResultModes()));
   }
   SPTTN_TRY_ASSIGN(SparseTensor result, pattern.withValues(std::move(out)));
   return Tensor(std::move(result));

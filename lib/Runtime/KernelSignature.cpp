@@ -21,6 +21,13 @@ std::string KernelSignature::getExpression() const {
   return text + "->" + result;
 }
 
+std::vector<unsigned> KernelSignature::getResultModes() const {
+  std::vector<unsigned> modes;
+  for (char index : result)
+    modes.push_back(operands[sparseOperand].find(index));
+  return modes;
+}
+
 Status KernelSignature::verify() const {
   auto refuse = [&](const auto &...parts) {
     return invalidArgument("the signature of '", getExpression(),

@@ -76,6 +76,11 @@ private:
   Buffer elements;
 };
 
+/// A contiguous view in `buffer`, which is replaced if it is too small. Reusing
+/// a buffer saves the cost of fresh pages.
+Expected<DenseView> reserveTensor(Buffer &buffer, ValueType type,
+                                  const Shape &shape, std::string_view what);
+
 /// The element of DenseTensor::random at a row-major position.
 double getRandomElement(uint64_t seed, uint64_t position);
 

@@ -36,6 +36,11 @@ struct KernelSignature {
   /// As in "ijk,ja,ka->ia".
   std::string getExpression() const;
 
+  /// For each mode of a sparse result, the mode of the sparse operand.
+  std::vector<unsigned> getResultModes() const;
+  /// Whether a sparse result has its modes in another order.
+  bool transposesResult() const { return result != operands[sparseOperand]; }
+
   /// Checks that the fields agree with each other.
   Status verify() const;
   /// Checks that `sizes` contradicts no size that is compiled in.
