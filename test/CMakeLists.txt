@@ -8,6 +8,7 @@ configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 add_custom_target(spttn-test-depends)
 add_dependencies(spttn-test-depends spttn spttn-opt SpTTNPlugin)
 
+add_subdirectory(Fuzz)
 add_subdirectory(Unit)
 
 add_custom_target(check-spttn

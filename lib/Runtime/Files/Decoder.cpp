@@ -2,6 +2,7 @@
 
 #include "Decoder.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
@@ -106,7 +107,8 @@ openInflated(Input input, InputFile *file, const FileContext &context) {
   if (std::optional<bool> isBigEndian = detectUTF16(start))
     return openText(decodeUTF16(std::move(input), *isBigEndian, context),
                     nullptr, context);
-  if (start.find('\0') != std::string_view::npos)
+  // One null byte may be an accident in a comment.
+  if (std::count(start.begin(), start.end(), '\0') > 1)
     return context.error("the file is binary, but neither NumPy's .npy nor "
                          "SPLATT's .bin; it starts with ",
                          quote(start.substr(0, 8)));

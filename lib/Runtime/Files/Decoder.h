@@ -19,6 +19,7 @@ struct Header {
   std::optional<Shape> shape;
   /// Of a bare table.
   size_t numColumns = 0;
+  std::vector<double> firstRow;
   /// Whether a bare table's kind rests on its first numbers alone, and whether
   /// those would be as usual in a dense matrix as in a sparse tensor.
   bool isKindGuessed = false, isGuessDoubtful = false;
@@ -73,6 +74,7 @@ private:
   IndexLog(const Header &header, const FileContext &context)
       : header(&header), context(&context) {}
   bool noteExtreme(unsigned mode, int64_t index, int64_t line);
+  bool startsWithSizes(const PartSummary &whole) const;
   int64_t inferBase(const PartSummary &whole) const;
 
   const Header *header;

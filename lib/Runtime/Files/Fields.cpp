@@ -12,7 +12,6 @@ using namespace spttn::runtime;
 using namespace spttn::runtime::files;
 
 static constexpr size_t kNone = std::string_view::npos;
-static constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
 
 static bool dropPrefix(std::string_view &text, std::string_view prefix) {
   bool found = startsWith(text, prefix);

@@ -13,6 +13,8 @@ constexpr size_t kMaxColumns = 1 << 20;
 /// Leaves room for a size that is one more.
 constexpr int64_t kMaxIndex = INT64_MAX - 1;
 
+constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+
 using Fields = std::vector<std::string_view>;
 
 inline bool isBlank(char c) { return c == ' ' || c == '\t'; }

@@ -84,6 +84,18 @@ static PartSummary join(const std::vector<PartSummary> &parts,
   return whole;
 }
 
+/// Whether a bare table's first row could be the sizes and the count of the
+/// other rows, as in a MatrixMarket file without its banner.
+bool IndexLog::startsWithSizes(const PartSummary &whole) const {
+  const std::vector<double> &row = header->firstRow;
+  if (row.size() < 3 || whole.numEntries < 3)
+    return false;
+  for (size_t mode = 0; mode + 1 < row.size(); ++mode)
+    if (row[mode] != static_cast<double>(whole.modes[mode].largestIndex))
+      return false;
+  return row.back() == static_cast<double>(whole.numEntries - 1);
+}
+
 int64_t IndexLog::inferBase(const PartSummary &whole) const {
   unsigned order = header->getSparseOrder(), numWithZero = 0;
   int64_t zeroLine = INT64_MAX;
@@ -129,6 +141,13 @@ IndexLog::settle(const std::vector<PartSummary> &parts) const {
     context->notice(Severity::Warning,
                     "a symmetric matrix should store one triangle, but this "
                     "has entries in both; each is mirrored, so pairs add up");
+
+  if (startsWithSizes(whole))
+    context->notice(
+        Severity::Warning, "line ", header->numLines + 1,
+        " is read as an entry, but may give the sizes and the count of "
+        "entries; if so, pass ",
+        context->spell("skip-lines", std::to_string(header->numLines + 1)));
 
   unsigned order = header->getSparseOrder();
   SparseExtent extent{shape, bases, shape.empty()};

@@ -68,10 +68,10 @@ static size_t guessSparseFile(const std::vector<std::string> &paths) {
 }
 
 /// Prefers a file that is surely sparse, then a table of the right order.
-static std::optional<unsigned>
+static Expected<std::optional<unsigned>>
 findSparseOperand(const Readers &readers,
                   const std::vector<std::string> &subscripts) {
-  std::optional<unsigned> best;
+  std::optional<unsigned> best, rival;
   int bestScore = 0;
   for (unsigned operand = 0; operand < readers.size(); ++operand) {
     const std::optional<TensorReader> &reader = readers[operand];
@@ -82,8 +82,16 @@ findSparseOperand(const Readers &readers,
     if (score > bestScore) {
       best = operand;
       bestScore = score;
+      rival.reset();
+    } else if (score == bestScore && reader->isKindGuessed()) {
+      rival = operand;
     }
   }
+  if (rival)
+    return invalidArgument("either ", readers[*best]->getName(), " or ",
+                           readers[*rival]->getName(),
+                           " could hold the sparse tensor; give that file the "
+                           "extension .tns, or the other one .mat");
   return best;
 }
 
@@ -128,8 +136,9 @@ spttn::runtime::readOperands(const std::vector<std::string> &subscripts,
   }
 
   OperandFiles files;
-  files.sparseOperand =
-      sparseOperand ? sparseOperand : findSparseOperand(readers, subscripts);
+  SPTTN_TRY_ASSIGN(files.sparseOperand,
+                   sparseOperand ? sparseOperand
+                                 : findSparseOperand(readers, subscripts));
   if (!files.sparseOperand && !paths.empty() &&
       std::count(paths.begin(), paths.end(), "") == 0)
     files.sparseOperand = likely;

@@ -21,7 +21,7 @@ public:
   explicit PreambleReader(TextFile &text)
       : text(text), context(text.context), options(context.options) {}
 
-  Expected<std::string> read();
+  Expected<std::string> read(bool isShapeKnown);
 
 private:
   Expected<bool> findFirstRow();
@@ -197,13 +197,24 @@ Status PreambleReader::checkSkippedLines() {
     auto bad = std::find_if_not(cells.begin(), cells.end(), isNumber);
     if (names || bad == cells.end())
       continue;
-    if (isFullWidth || 2 * numNumbers > cells.size() ||
-        (2 * numNumbers == cells.size() && isNumber(cells[0])))
+    bool hasCells =
+        text.separator != ' ' || line->text.find('\t') != std::string::npos;
+    if (hasCells && numNumbers == 0 && cells.size() > text.rowWidth &&
+        line == skipped.rbegin())
+      doubt = context.errorAt(
+          text.lines.getLineCount() + 1, "the row has ",
+          countOf(text.rowWidth, "field", "fields"), ", but line ",
+          line->number, " names ", cells.size(),
+          " columns; if that is a title, pass ",
+          context.spell("skip-lines", std::to_string(line->number)));
+    else if (isFullWidth || 2 * numNumbers > cells.size() ||
+             (2 * numNumbers == cells.size() && isNumber(cells[0])))
       doubt = context.errorAt(
           line->number, bad->empty() ? "an empty cell" : quote(*bad),
           " in column ", bad - cells.begin() + 1,
-          " is not a number; if the line is a title or a header, pass ",
-          context.spell("skip-lines", std::to_string(line->number)));
+          " is not a number; to leave out the line or the column, pass ",
+          context.spell("skip-lines", std::to_string(line->number)), " or ",
+          context.spell("columns", "C,C,..."));
     else if (numNumbers != 0)
       context.notice(Severity::Note, "line ", line->number,
                      " is taken for a title and skipped");
@@ -229,7 +240,7 @@ Status PreambleReader::checkNumberedColumns() {
       context.spell("header", "no"), " or ", context.spell("header", "yes"));
 }
 
-Expected<std::string> PreambleReader::read() {
+Expected<std::string> PreambleReader::read(bool isShapeKnown) {
   SPTTN_TRY_ASSIGN(bool found, findFirstRow());
   if (!found && skipped.empty())
     return context.error("the file has no data");
@@ -247,11 +258,11 @@ Expected<std::string> PreambleReader::read() {
   }
   if (options.columns.empty())
     SPTTN_TRY(checkSkippedLines());
-  if (skipped.empty() && !options.header)
+  if (skipped.empty() && !options.header && !isShapeKnown)
     SPTTN_TRY(checkNumberedColumns());
   return skipped.empty() ? "" : skipped.back().text;
 }
 
-Expected<std::string> files::readPreamble(TextFile &text) {
-  return PreambleReader(text).read();
+Expected<std::string> files::readPreamble(TextFile &text, bool isShapeKnown) {
+  return PreambleReader(text).read(isShapeKnown);
 }

@@ -15,7 +15,8 @@ double files::getNonIndexShare(const double *cells, size_t numCells,
     if ((i + 1) % numColumns == 0)
       continue;
     ++numLeading;
-    numNonIndices += cells[i] < 0 || cells[i] != std::floor(cells[i]);
+    numNonIndices += cells[i] < 0 || std::isinf(cells[i]) ||
+                     cells[i] != std::floor(cells[i]);
   }
   return numLeading == 0 ? 1 : numNonIndices / numLeading;
 }

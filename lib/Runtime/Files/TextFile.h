@@ -65,7 +65,7 @@ Expected<Header> readTextHeader(TextFile &text);
 
 /// Consumes the titles and column names above a table, and sets the separator
 /// and the columns. Returns the last line of text that it skipped.
-Expected<std::string> readPreamble(TextFile &text);
+Expected<std::string> readPreamble(TextFile &text, bool isShapeKnown);
 
 } // namespace spttn::runtime::files
 

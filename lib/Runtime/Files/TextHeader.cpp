@@ -14,29 +14,33 @@ using Words = std::vector<std::string>;
 static Words getWords(std::string_view line) {
   Fields fields;
   std::string lower = toLower(trim(line).substr(0, 200));
+  for (size_t at = 0; (at = lower.find(kNoBreakSpace)) != std::string::npos;)
+    lower.replace(at, kNoBreakSpace.size(), " ");
   splitFields(lower, ' ', fields);
   return {fields.begin(), fields.end()};
 }
 
-static bool isMatrixMarketBanner(std::string_view line) {
-  line = trim(line);
-  size_t start = line.find_first_not_of("% ");
-  if (!startsWith(line, "%") || start == std::string_view::npos)
-    return false;
-  Words words = getWords(line.substr(start));
-  // With one percent sign, it could be a comment that mentions the format.
-  return !words.empty() && words[0] == "matrixmarket" &&
-         (startsWith(line, "%%") ||
-          (words.size() == 5 &&
-           (words[2] == "coordinate" || words[2] == "array")));
+/// The words from "MatrixMarket" on, if `line` is a banner. It errs towards
+/// yes, since without its banner a matrix would pass for a FROSTT file.
+static std::optional<Words> findBanner(std::string_view line) {
+  std::string lower = toLower(trim(line).substr(0, 200));
+  size_t start = lower.find("matrixmarket");
+  if (start == std::string::npos)
+    return std::nullopt;
+  Words words = getWords(lower.substr(start));
+  bool namesFormat =
+      words.size() > 2 && (words[2] == "coordinate" || words[2] == "array");
+  if (namesFormat || startsWith(lower, "%%matrixmarket"))
+    return words;
+  return std::nullopt;
 }
 
 static Status interpretBanner(const TextFile &text, const Words &words,
                               Header &header) {
-  if (words.size() < 4 || words.size() > 5)
+  if (words.size() < 4)
     return text.lines.error("a MatrixMarket banner names an object, a format, "
                             "a field and a symmetry");
-  std::string symmetry = words.size() == 5 ? words[4] : "general";
+  std::string symmetry = words.size() > 4 ? words[4] : "general";
   if (words[3] == "complex")
     return text.lines.error("the matrix is complex; only real values are "
                             "supported");
@@ -62,9 +66,7 @@ static Status interpretBanner(const TextFile &text, const Words &words,
   return success();
 }
 
-static Expected<Header> readMatrixMarket(TextFile &text,
-                                         std::string_view banner) {
-  Words words = getWords(banner.substr(banner.find_first_of("Mm")));
+static Expected<Header> readMatrixMarket(TextFile &text, const Words &words) {
   text.lines.consumeLine();
   Header header;
   SPTTN_TRY(interpretBanner(text, words, header));
@@ -192,6 +194,8 @@ static void guessKind(TextFile &text, const std::vector<std::string_view> &rows,
     if (isWide)
       break;
   }
+  if (!isWide && !rows.empty())
+    header.firstRow.assign(cells.data(), cells.data() + header.numColumns);
   double share =
       getNonIndexShare(cells.data(), cells.size(), header.numColumns);
   // A few bad indices should get their own error, all the more so in a .tns.
@@ -211,7 +215,8 @@ static void guessKind(TextFile &text, const std::vector<std::string_view> &rows,
 
 /// FROSTT, with or without the header of MLIR or of ParTI, and plain tables.
 static Expected<Header> readTable(TextFile &text) {
-  SPTTN_TRY_ASSIGN(std::string title, readPreamble(text));
+  SPTTN_TRY_ASSIGN(std::string title,
+                   readPreamble(text, /*isShapeKnown=*/false));
   SPTTN_TRY(text.detectNumberStyle());
   SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
   // The first three rows show a header by their widths.
@@ -261,7 +266,7 @@ static Expected<Header> readAnnotated(TextFile &text, TensorKind kind,
   header.countLine = text.lines.getLineCount();
   SPTTN_TRY_ASSIGN(std::vector<std::string_view> rows, text.peekRows());
   if (!rows.empty()) {
-    SPTTN_TRY(readPreamble(text));
+    SPTTN_TRY(readPreamble(text, /*isShapeKnown=*/true));
     SPTTN_TRY(text.detectNumberStyle());
   }
   header.format = text.separator == ' ' ? "text" : "CSV";
@@ -288,8 +293,8 @@ Expected<Header> files::readTextHeader(TextFile &text) {
                                     : "the file has no data");
     if (text.lines.getLineCount() < text.context.options.skipLines)
       continue;
-    if (isMatrixMarketBanner(*line))
-      return readMatrixMarket(text, *line);
+    if (std::optional<Words> banner = findBanner(*line))
+      return readMatrixMarket(text, *banner);
     for (auto [kind, prefix] :
          {std::pair(TensorKind::Sparse, kSparseShapeComment),
           std::pair(TensorKind::Dense, kDenseShapeComment)}) {

@@ -1,0 +1,8 @@
+spttn_add_unittest(SpTTNFilesTests
+  BinaryTest.cpp
+  OperandsTest.cpp
+  PartsTest.cpp
+  RefusalTest.cpp
+  TextTest.cpp
+  WriteTest.cpp
+  LINK SpTTNRuntime)
