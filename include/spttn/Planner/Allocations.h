@@ -1,0 +1,62 @@
+//===- Allocations.h - The memory that a nest needs -------------*- C++ -*-===//
+
+#ifndef SPTTN_PLANNER_ALLOCATIONS_H
+#define SPTTN_PLANNER_ALLOCATIONS_H
+
+#include "spttn/Planner/LoopNest.h"
+
+namespace spttn::planner {
+
+/// One array that a nest keeps, as the lowering will allocate it.
+struct Allocation {
+  /// An extent that is known only at run time.
+  static constexpr int64_t kDynamic = -1;
+
+  enum Role : uint8_t {
+    /// `tensor` is a buffer, and this is its storage.
+    Buffer,
+    /// All threads write all over `tensor`; each but the first has a copy.
+    PrivateCopy,
+    /// Threads write their own slices of `tensor`, but one that starts within a
+    /// slice has a copy of that slice.
+    BoundarySlice,
+  };
+
+  Role role = Buffer;
+  TensorId tensor = 0;
+  std::string subscripts;
+  llvm::SmallVector<int64_t> extents;
+  /// In elements, with padding. Empty if any extent is dynamic.
+  llvm::SmallVector<int64_t> strides;
+  /// Small and static, so that it can live in registers.
+  bool onStack = false;
+  bool perThread = false;
+  /// Of one copy; by the estimated sizes where they are dynamic.
+  double bytes = 0;
+
+  bool isStatic() const { return strides.size() == extents.size(); }
+  unsigned countCopies(unsigned threads) const {
+    return role != Buffer ? threads - 1 : perThread ? threads : 1;
+  }
+};
+
+/// Arrays in the workspace start on a multiple of this.
+constexpr int64_t kAllocationAlignment = 64;
+
+llvm::SmallVector<Allocation, 0> getAllocations(const LoopNest &nest);
+
+/// The length, in elements, to which a buffer pads rows of `size` so that each
+/// starts on a cache line.
+int64_t getPaddedRowSize(int64_t size, unsigned elementBytes);
+
+struct MemoryUse {
+  double workspaceBytes = 0, stackBytes = 0;
+
+  double getTotal() const { return workspaceBytes + stackBytes; }
+};
+
+MemoryUse getMemoryUse(const LoopNest &nest);
+
+} // namespace spttn::planner
+
+#endif // SPTTN_PLANNER_ALLOCATIONS_H

@@ -1,0 +1,71 @@
+//===- Format.h - How the sparse operand is stored --------------*- C++ -*-===//
+
+#ifndef SPTTN_PLANNER_FORMAT_H
+#define SPTTN_PLANNER_FORMAT_H
+
+#include "spttn/Planner/Network.h"
+
+#include <optional>
+
+namespace spttn::planner {
+
+/// The level types of `#sparse_tensor.encoding` that a nest can walk.
+enum class LevelKind : uint8_t { Dense, Compressed, NonUnique, Singleton };
+
+struct Level {
+  Index index;
+  LevelKind kind = LevelKind::Compressed;
+  /// Whether siblings come by coordinate. Where we own the storage, the others
+  /// come by their number of children, which makes trip counts predictable.
+  bool ordered = true;
+};
+
+/// Cuts one mode into ranges of `size` coordinates, each with a tree of its
+/// own, so that the rows which one tree reads stay in the cache.
+struct Slabs {
+  Index index;
+  int64_t size;
+};
+
+/// The tree of nonzeros: one level for each mode, root first.
+struct Format {
+  llvm::SmallVector<Level> levels;
+  std::optional<Slabs> slabs;
+
+  /// Compressed sparse fibers in the given level order.
+  static Format getCSF(llvm::StringRef order);
+
+  unsigned getNumLevels() const { return levels.size(); }
+  std::string getOrder() const;
+  /// The indices of the first `depth` levels.
+  IndexSet getPrefix(unsigned depth) const;
+  /// How many levels, from the root, lie within `indices`.
+  unsigned getDepth(IndexSet indices) const {
+    unsigned depth = 0;
+    while (depth < levels.size() && indices.contains(levels[depth].index))
+      ++depth;
+    return depth;
+  }
+  /// Whether one loop over `level` can meet a coordinate more than once.
+  bool repeatsCoordinates(unsigned level) const {
+    return levels[level].kind == LevelKind::NonUnique || (level == 0 && slabs);
+  }
+
+  /// Gives `level` and those below it one node for each nonzero.
+  void flatten(unsigned level);
+
+  /// For people: "i, j (non-unique), k (singleton); slabs of 4096 in k".
+  std::string str() const;
+};
+
+/// Entry d is the number of nodes at level d - 1, that is how often the body of
+/// d nested sparse loops runs. Entry 0 is 1.
+llvm::SmallVector<double> countNodes(const Network &network,
+                                     const Format &format);
+
+/// The number of slabs, or 1 if there are none.
+double countSlabs(const Network &network, const Format &format);
+
+} // namespace spttn::planner
+
+#endif // SPTTN_PLANNER_FORMAT_H

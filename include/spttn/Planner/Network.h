@@ -1,0 +1,97 @@
+//===- Network.h - One sparse tensor among dense ones -----------*- C++ -*-===//
+
+#ifndef SPTTN_PLANNER_NETWORK_H
+#define SPTTN_PLANNER_NETWORK_H
+
+#include "spttn/Planner/Expression.h"
+
+#include <functional>
+
+namespace spttn::planner {
+
+/// Numbers the tensors of a plan: the operands, the result, then the buffers.
+using TensorId = unsigned;
+
+/// The sizes that the search assumes where it is told none.
+constexpr int64_t kAssumedModeSize = 10000;
+constexpr int64_t kAssumedRank = 32;
+
+/// What is known of the sparse operand's pattern. Either may be null, and the
+/// nonzeros are then taken to be spread evenly.
+struct Sparsity {
+  /// The number of distinct coordinate tuples over some of the modes.
+  std::function<double(IndexSet modes)> countFibers;
+  /// The share of the nonzeros that lie in the fullest `slices` of a mode.
+  std::function<double(Index mode, double slices)> getHotShare;
+};
+
+/// The problem that the planner solves: an expression, which of its operands
+/// is sparse, and how large everything is.
+class Network {
+public:
+  /// Fails if the expression is no SpTTN. A sparse result has the sparse
+  /// operand's pattern, and so its subscripts.
+  static llvm::Expected<Network> create(Expression expression,
+                                        unsigned sparseOperand,
+                                        bool sparseResult,
+                                        unsigned elementBytes = 8);
+
+  const Expression &getExpression() const { return expression; }
+  unsigned getNumOperands() const { return expression.operands.size(); }
+  TensorId getSparseOperand() const { return sparseOperand; }
+  TensorId getResult() const { return getNumOperands(); }
+  bool hasSparseResult() const { return sparseResult; }
+  unsigned getElementBytes() const { return elementBytes; }
+
+  /// The subscripts of an operand or of the result.
+  llvm::StringRef getSubscripts(TensorId tensor) const {
+    return tensor == getResult() ? expression.result
+                                 : expression.operands[tensor];
+  }
+  /// The sparse operand's indices.
+  IndexSet getModes() const { return modes; }
+  /// Whether `tensor` is addressed by a position in the tree of nonzeros.
+  bool isSparse(TensorId tensor) const {
+    return tensor == sparseOperand || (sparseResult && tensor == getResult());
+  }
+
+  /// Fixes the size of an index; code may depend on it.
+  void setSize(Index index, int64_t size);
+  /// Guides the search, but leaves the size to run time.
+  void setSizeEstimate(Index index, int64_t size);
+  int64_t getSize(Index index) const { return sizes[index]; }
+  bool isStatic(IndexSet indices) const { return fixed.contains(indices); }
+  /// The product of sizes. A double, since it can exceed 64 bits.
+  double getVolume(IndexSet indices) const {
+    double volume = 1;
+    for (Index index : indices)
+      volume *= static_cast<double>(sizes[index]);
+    return volume;
+  }
+
+  void setSparsity(Sparsity known) { sparsity = std::move(known); }
+  /// Records the fiber counts of the levels `order`, root first. The counts of
+  /// other sets of modes are estimated from the last one.
+  void setLevelCounts(llvm::StringRef order, llvm::ArrayRef<int64_t> counts);
+  double countNonzeros() const { return countFibers(modes); }
+  double countFibers(IndexSet subset) const;
+  double getHotShare(Index mode, double slices) const;
+
+private:
+  Network() = default;
+
+  Expression expression;
+  TensorId sparseOperand = 0;
+  bool sparseResult = false;
+  unsigned elementBytes = 8;
+  IndexSet modes, fixed;
+  IndexMap<int64_t> sizes;
+  Sparsity sparsity;
+};
+
+/// How many of `bins` hold something after `items` are thrown at random.
+double countOccupied(double bins, double items);
+
+} // namespace spttn::planner
+
+#endif // SPTTN_PLANNER_NETWORK_H

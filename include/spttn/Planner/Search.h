@@ -1,0 +1,85 @@
+//===- Search.h - From a network to its best loop nests ---------*- C++ -*-===//
+
+#ifndef SPTTN_PLANNER_SEARCH_H
+#define SPTTN_PLANNER_SEARCH_H
+
+#include "spttn/Planner/CostModel.h"
+#include "spttn/Planner/Machine.h"
+
+namespace spttn::planner {
+
+struct SearchOptions {
+  /// Null for the estimate of time, which chooses among paths and formats too.
+  /// With any other model the paths of least loop depth come first, and deeper
+  /// ones only if those have no nest of finite cost.
+  std::shared_ptr<const CostModel> model;
+  Machine machine;
+  /// The threads that will run the nest.
+  unsigned threads = 1;
+  /// The bytes that all buffers together may take.
+  double memoryLimit = LoopNest::kNoLimit;
+  /// How many plans to return, at most. The best does not depend on it.
+  unsigned numPlans = 1;
+
+  // What is given rather than searched for.
+  std::optional<Format> format;
+  std::string levelOrder;
+  std::optional<Path> path;
+  LoopOrders loopOrders;
+};
+
+/// The search's options as a command line or a pass spells them.
+struct TextOptions {
+  /// time, buffer-order, buffer-size, cache-misses or dense-loops.
+  std::string cost = "time";
+  unsigned bufferOrderBound = 2, cacheOrder = 1;
+  /// As in "((0,2),1)", "ijks,ijrs" and "ikj"; empty to search.
+  std::string path, loopOrders, levelOrder;
+
+  llvm::Expected<SearchOptions> parse(const Network &network) const;
+};
+
+struct Candidate {
+  Path path;
+  LoopOrders loopOrders;
+  /// Before any of the rewrites in Transforms.h.
+  LoopNest nest;
+  double cost;
+};
+
+struct SearchResult {
+  /// Best first, and never empty.
+  std::vector<Candidate> candidates;
+  /// Each way in which the search fell short of trying everything.
+  std::vector<std::string> shortcuts;
+};
+
+/// No plan keeps its buffers within the limit.
+class MemoryLimitError : public llvm::ErrorInfo<MemoryLimitError> {
+public:
+  static char ID; // NOLINT(readability-identifier-naming): LLVM's name.
+
+  MemoryLimitError(double limit, double smallestNeed)
+      : limit(limit), smallestNeed(smallestNeed) {}
+  void log(llvm::raw_ostream &os) const override;
+  std::error_code convertToErrorCode() const override {
+    return std::make_error_code(std::errc::not_enough_memory);
+  }
+
+private:
+  double limit, smallestNeed;
+};
+
+/// The same arguments always give the same plans.
+llvm::Expected<SearchResult> search(const Network &network,
+                                    const SearchOptions &options);
+
+/// Calls `visit` with every fully fused nest of every path, until it returns
+/// false. Their number grows factorially with both operands and indices.
+void forEachNest(
+    const Network &network, const Format &format,
+    llvm::function_ref<bool(const Path &, const LoopNest &)> visit);
+
+} // namespace spttn::planner
+
+#endif // SPTTN_PLANNER_SEARCH_H

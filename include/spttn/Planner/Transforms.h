@@ -1,0 +1,45 @@
+//===- Transforms.h - Rewrites that make any nest faster --------*- C++ -*-===//
+//
+// Each leaves a legal nest that computes the same sum, changes nothing where it
+// would not pay or would pass the nest's memory limit, and finds nothing more
+// to do when it is run again. The dialect's passes of the same names show
+// examples.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SPTTN_PLANNER_TRANSFORMS_H
+#define SPTTN_PLANNER_TRANSFORMS_H
+
+#include "spttn/Planner/LoopNest.h"
+#include "spttn/Planner/Machine.h"
+
+namespace spttn::planner {
+
+/// Turns the rank-1 updates, or matrix-vector products, of a sparse loop's
+/// iterations into one matrix product for each strip of the loop.
+void batchUpdates(LoopNest &nest, const Machine &machine);
+
+/// Sums rows in buffers that fit the registers, cutting into panels those that
+/// are too long or whose length is known only at run time.
+void keepRowsInRegisters(LoopNest &nest, const Machine &machine);
+
+/// Copies dense tensors that are used often into layouts that suit vectors.
+void packOperands(LoopNest &nest, const Machine &machine);
+
+/// Zeroes each slice of the result as it is first written, and lets a result
+/// that is far larger than the cache bypass it.
+void fuseFirstWrites(LoopNest &nest, const Machine &machine);
+
+/// Prefetches the rows that sparse loops gather from large tables.
+void insertPrefetches(LoopNest &nest, const Machine &machine);
+
+/// Shares the outermost loops among `threads`; see `LoopNest::threads`.
+void parallelize(LoopNest &nest, unsigned threads);
+
+/// All of the above, in the order in which they work best together.
+void applyAllTransforms(LoopNest &nest, const Machine &machine,
+                        unsigned threads);
+
+} // namespace spttn::planner
+
+#endif // SPTTN_PLANNER_TRANSFORMS_H

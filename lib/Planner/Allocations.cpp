@@ -1,0 +1,112 @@
+//===- Allocations.cpp - The memory that a nest needs ---------------------===//
+
+#include "spttn/Planner/Allocations.h"
+
+#include "spttn/Planner/Machine.h"
+
+#include "llvm/ADT/Sequence.h"
+#include "llvm/Support/MathExtras.h"
+
+#include <cmath>
+
+using namespace spttn::planner;
+
+/// The size of the largest register file.
+static constexpr double kMaxStackBytes = 2048;
+/// Larger arrays cannot be allocated, and their strides could overflow.
+static constexpr double kMaxStaticBytes = 0x1p56;
+
+int64_t spttn::planner::getPaddedRowSize(int64_t size, unsigned elementBytes) {
+  auto padded = static_cast<int64_t>(
+      llvm::alignTo(size, Machine::kLineBytes / elementBytes));
+  return padded - size <= size / 5 ? padded : size;
+}
+
+/// Pads rows to whole lines, and keeps the slots of a batch from all falling
+/// into the same few sets of the cache.
+static void chooseStrides(Allocation &allocation, bool hasSlots,
+                          unsigned elementBytes) {
+  constexpr int64_t kConflictBytes = 512;
+  unsigned rank = allocation.extents.size();
+  allocation.strides.resize(rank);
+  int64_t stride = 1;
+  for (unsigned dim : llvm::reverse(llvm::seq(rank))) {
+    if (dim + 2 == rank)
+      stride = getPaddedRowSize(stride, elementBytes);
+    if (dim == 0 && hasSlots && stride * elementBytes % kConflictBytes == 0)
+      stride += Machine::kLineBytes / elementBytes;
+    allocation.strides[dim] = stride;
+    stride *= allocation.extents[dim];
+  }
+  allocation.bytes = static_cast<double>(stride * elementBytes);
+}
+
+static Allocation describe(const LoopNest &nest, Allocation::Role role,
+                           TensorId tensor, std::string subscripts,
+                           Ancestors scope) {
+  const Network &network = nest.network;
+  Allocation allocation;
+  allocation.role = role;
+  allocation.tensor = tensor;
+  allocation.subscripts = std::move(subscripts);
+  allocation.perThread =
+      llvm::any_of(scope, [](const Node *loop) { return loop->parallel; });
+  allocation.bytes = network.getElementBytes();
+  double bound = allocation.bytes;
+  for (Index index : allocation.subscripts) {
+    const Node *strip = findStrip(scope, index);
+    int64_t size = strip ? strip->count : network.getSize(index);
+    allocation.bytes *= static_cast<double>(size);
+    bound *= static_cast<double>(std::max<int64_t>(size, 1));
+    allocation.extents.push_back(
+        strip || network.isStatic(index) ? size : Allocation::kDynamic);
+  }
+  if (!llvm::is_contained(allocation.extents, Allocation::kDynamic) &&
+      bound < kMaxStaticBytes) {
+    const Node *strip = findStrip(scope, allocation.subscripts.c_str()[0]);
+    chooseStrides(allocation, strip && strip->sparse,
+                  network.getElementBytes());
+    allocation.onStack =
+        role == Allocation::Buffer && allocation.bytes <= kMaxStackBytes;
+  }
+  if (!allocation.onStack)
+    allocation.bytes = std::ceil(allocation.bytes / kAllocationAlignment) *
+                       kAllocationAlignment;
+  return allocation;
+}
+
+llvm::SmallVector<Allocation, 0>
+spttn::planner::getAllocations(const LoopNest &nest) {
+  llvm::SmallVector<Allocation, 0> allocations;
+  nest.walk([&](const Node &node, Ancestors ancestors) {
+    if (node.kind == Node::Buffer)
+      allocations.push_back(describe(nest, Allocation::Buffer, node.tensor,
+                                     nest.getSubscripts(node.tensor).str(),
+                                     ancestors));
+    if (!node.parallel || !node.sparse)
+      return;
+    TensorId target = nest.getEscapingTargets(node).front();
+    if (nest.network.isSparse(target))
+      return;
+    std::string subscripts = nest.getSubscripts(target).str();
+    // A non-unique root can put one coordinate in any number of threads.
+    bool ownsSlices = nest.getIndices(target).contains(node.index) &&
+                      nest.format.levels.front().kind != LevelKind::NonUnique;
+    if (ownsSlices)
+      llvm::erase(subscripts, node.index);
+    allocations.push_back(describe(
+        nest, ownsSlices ? Allocation::BoundarySlice : Allocation::PrivateCopy,
+        target, subscripts, {}));
+  });
+  return allocations;
+}
+
+MemoryUse spttn::planner::getMemoryUse(const LoopNest &nest) {
+  MemoryUse use;
+  for (const Allocation &allocation : getAllocations(nest)) {
+    double bytes =
+        allocation.bytes * allocation.countCopies(resolveThreads(nest.threads));
+    (allocation.onStack ? use.stackBytes : use.workspaceBytes) += bytes;
+  }
+  return use;
+}

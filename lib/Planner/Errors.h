@@ -1,0 +1,27 @@
+//===- Errors.h - Building the planner's errors -----------------*- C++ -*-===//
+
+#ifndef SPTTN_LIB_PLANNER_ERRORS_H
+#define SPTTN_LIB_PLANNER_ERRORS_H
+
+#include "llvm/Support/Error.h"
+#include "llvm/Support/FormatVariadic.h"
+
+namespace spttn::planner {
+
+template <typename... Args>
+llvm::Error makeError(const char *format, Args &&...args) {
+  return llvm::createStringError(
+      llvm::formatv(format, std::forward<Args>(args)...).str());
+}
+
+/// A user's text in quotes, with control characters escaped.
+inline std::string quote(llvm::StringRef text) {
+  constexpr size_t kMaxShown = 120;
+  std::string quoted = "'";
+  llvm::raw_string_ostream(quoted).write_escaped(text.take_front(kMaxShown));
+  return quoted + (text.size() > kMaxShown ? "...'" : "'");
+}
+
+} // namespace spttn::planner
+
+#endif // SPTTN_LIB_PLANNER_ERRORS_H

@@ -1,0 +1,67 @@
+//===- ByDepth.cpp - The paths of least loop depth first ------------------===//
+
+#include "Collector.h"
+
+#include "spttn/Planner/RankPaths.h"
+
+using namespace spttn::planner;
+
+/// The steps after which a search that has a plan stops, and any search.
+static constexpr int64_t kUsualSteps = 60'000, kMostSteps = 4'000'000;
+
+static unsigned getLoopDepth(const Path &path) {
+  unsigned depth = 0;
+  for (const Term &term : path.getTerms())
+    depth = std::max(depth, term.indices.size());
+  return depth;
+}
+
+static void addBestNest(const OrderingProblem &problem, const CostModel &model,
+                        Budget &budget, Collector &collector) {
+  std::optional<Candidate> best = collector.findBest(problem, model, budget);
+  if (!best && budget.isSpent())
+    if (std::optional<LoopForest> forest = getSparseFirstForest(problem))
+      best =
+          collector.admit(problem, {*forest, model.evaluate(problem, *forest)});
+  if (best)
+    collector.add(std::move(*best));
+}
+
+void spttn::planner::searchByDepth(const IterationSpace &space,
+                                   const SearchOptions &options,
+                                   Collector &collector) {
+  const Network &network = space.getNetwork();
+  Budget budget(kMostSteps);
+  if (options.path)
+    return addBestNest({space, *options.path}, *options.model, budget,
+                       collector);
+
+  llvm::SmallVector<OperandSets, 2> variants =
+      OperandSets::getVariants(network);
+  unsigned numIndices = network.getExpression().getIndices().size();
+  for (unsigned depth = network.getModes().size();
+       depth <= numIndices && collector.size() == 0; ++depth) {
+    // Among paths of one depth, and so among equal costs, fewer flops win.
+    auto countIterations = [&](const Product &product, double) {
+      return product.indices.size() > depth
+                 ? kInfiniteCost
+                 : std::min(space.countIterations(product.indices), 1e300);
+    };
+    for (const OperandSets &sets : variants) {
+      Budget unlimited;
+      PathRanking ranking(sets, countIterations, unlimited);
+      while (auto next = ranking.next(budget)) {
+        if (budget.isSpent() ||
+            (collector.size() > 0 && budget.getSpent() > kUsualSteps)) {
+          collector.noteShortcut("not all paths of least depth were compared");
+          return;
+        }
+        budget.spend(next->first.size());
+        if (getLoopDepth(next->first) == depth)
+          addBestNest(
+              {space, next->first.sortForFusion(network, space.getFormat())},
+              *options.model, budget, collector);
+      }
+    }
+  }
+}

@@ -1,0 +1,186 @@
+//===- Batch.cpp - Batches a sparse loop's updates into GEMMs -------------===//
+
+#include "Utils.h"
+
+using namespace spttn::planner;
+
+namespace {
+
+/// Distributes one sparse loop over the leaves in its body that become matrix
+/// products once they have the loop's index as a dimension.
+class Batcher {
+public:
+  Batcher(LoopNest &nest, const Machine &machine, const Node &loop,
+          Ancestors ancestors)
+      : nest(nest), machine(machine), loop(loop), ancestors(ancestors),
+        fiberLength(getFiberLength()) {}
+
+  bool isBatchable(const Node &node) const;
+  /// The strip that replaces the loop.
+  Node build();
+
+private:
+  double getFiberLength() const;
+  bool isLocal(TensorId tensor) const {
+    return loop.contains(Node::Buffer, tensor);
+  }
+  bool varies(TensorId tensor) const {
+    return isLocal(tensor) || nest.getIndices(tensor).contains(loop.index);
+  }
+  TensorId addSlots(TensorId tensor, IndexSet row);
+  void batchLeaf(const Leaf &leaf);
+  void closeLoop();
+  void declareLocal(TensorId buffer);
+  int64_t chooseBatchSize() const;
+
+  LoopNest &nest;
+  const Machine &machine;
+  const Node &loop;
+  Ancestors ancestors;
+  double fiberLength;
+  /// The strip's buffers, its other nodes, and the sparse loop in the making.
+  std::vector<Node> slots, body, pending;
+};
+
+} // namespace
+
+double Batcher::getFiberLength() const {
+  llvm::SmallVector<double> nodes = countNodes(nest.network, nest.format);
+  unsigned level = getSparseDepth(ancestors);
+  return nodes[level + 1] / std::max(1.0, nodes[level]);
+}
+
+bool Batcher::isBatchable(const Node &node) const {
+  constexpr double kMinFiberLength = 1.25;
+  std::optional<Leaf> leaf = Leaf::match(node);
+  if (!leaf || leaf->statement->factors.size() != 2 ||
+      fiberLength < kMinFiberLength)
+    return false;
+  auto getLoops = [&](TensorId tensor) {
+    IndexSet loops = nest.getIndices(tensor) & IndexSet(leaf->indices);
+    return varies(tensor) ? loops | loop.index : loops;
+  };
+  IndexSet a = getLoops(leaf->statement->factors[0]);
+  IndexSet b = getLoops(leaf->statement->factors[1]);
+  IndexSet c = getLoops(leaf->statement->tensor);
+  IndexSet m = (a & c) - b, n = (b & c) - a, k = (a & b) - c;
+  if (m.empty() || n.empty() || k.empty() || !(m | n | k).contains(loop.index))
+    return false;
+  // What is shared by the iterations may as well stay in the registers.
+  IndexSet shared = !a.contains(loop.index)   ? a
+                    : !b.contains(loop.index) ? b
+                                              : c;
+  return !nest.network.isStatic(shared) ||
+         getBytes(nest, ancestors, shared) >
+             machine.vectorBytes * machine.vectorRegisters * 0.75;
+}
+
+/// A buffer with the `row` of `tensor` for each node of the strip.
+TensorId Batcher::addSlots(TensorId tensor, IndexSet row) {
+  TensorId buffer =
+      nest.addBuffer(loop.index + selectSubscripts(nest, tensor, row));
+  slots.push_back(Node::buffer(buffer));
+  return buffer;
+}
+
+void Batcher::closeLoop() {
+  if (!pending.empty())
+    body.push_back(Node::loop(loop.index, /*sparse=*/true, std::move(pending)));
+  pending.clear();
+}
+
+void Batcher::batchLeaf(const Leaf &leaf) {
+  IndexSet loops(leaf.indices);
+  auto copy = [&](TensorId to, TensorId from) {
+    pending.push_back(Node::leaf(selectSubscripts(nest, to, loops), to, from));
+  };
+  llvm::SmallVector<TensorId, 2> factors = leaf.statement->factors;
+  for (TensorId &factor : factors) {
+    if (!varies(factor) || isLocal(factor))
+      continue;
+    TensorId gathered = addSlots(factor, loops);
+    copy(gathered, factor);
+    factor = gathered;
+  }
+  closeLoop();
+  TensorId target = leaf.statement->tensor;
+  if (varies(target) && !isLocal(target)) {
+    TensorId scattered = addSlots(target, loops);
+    copy(target, scattered);
+    target = scattered;
+  }
+  body.push_back(Node::leaf(loop.index + leaf.indices, target, factors));
+}
+
+/// A buffer of the old body stays in the one new loop that uses it, or else
+/// gains a slot for each node.
+void Batcher::declareLocal(TensorId buffer) {
+  auto user = llvm::find_if(body, [&](const Node &node) {
+    return node.writes(buffer) && node.reads(buffer);
+  });
+  if (user != body.end()) {
+    user->body.insert(user->body.begin(), Node::buffer(buffer));
+    return;
+  }
+  nest.setSubscripts(buffer, loop.index + nest.getSubscripts(buffer).str());
+  slots.push_back(Node::buffer(buffer));
+}
+
+/// Long enough to pay for a pass over what is shared, and short enough to stay
+/// in the first cache or, for long rows, the second.
+int64_t Batcher::chooseBatchSize() const {
+  constexpr double kShortest = 4, kShort = 32, kLong = 64;
+  double slotBytes = 1;
+  for (const Node &slot : slots)
+    slotBytes +=
+        getBytes(nest, ancestors, nest.getIndices(slot.tensor) - loop.index);
+  double size = std::clamp(
+      0.75 * static_cast<double>(machine.l1Bytes) / slotBytes, kShort, kLong);
+  size =
+      std::min(size, std::max(kShortest, static_cast<double>(machine.l2Bytes) /
+                                             slotBytes));
+  return static_cast<int64_t>(size);
+}
+
+Node Batcher::build() {
+  for (const Node &node : loop.body) {
+    if (isBatchable(node))
+      batchLeaf(*Leaf::match(node));
+    else if (node.kind != Node::Buffer)
+      pending.push_back(node);
+  }
+  closeLoop();
+  for (const Node &node : loop.body)
+    if (node.kind == Node::Buffer)
+      declareLocal(node.tensor);
+  int64_t size = chooseBatchSize();
+  llvm::append_range(slots, body);
+  Node strip = Node::strip(loop.index, /*sparse=*/true, size, std::move(slots));
+  strip.parallel = loop.parallel;
+  return strip;
+}
+
+/// Batches the loops over `level`.
+static void batchLevel(LoopNest &nest, const Machine &machine, Index level) {
+  nest.rewrite([&](std::vector<Node> &nodes, Ancestors ancestors) {
+    if (findStrip(ancestors, level))
+      return;
+    for (Node &loop : nodes) {
+      if (!loop.is(Node::Loop, /*isSparse=*/true) || loop.index != level)
+        continue;
+      Batcher batcher(nest, machine, loop, ancestors);
+      if (llvm::any_of(loop.body, [&](const Node &node) {
+            return batcher.isBatchable(node);
+          }))
+        loop = batcher.build();
+    }
+  });
+}
+
+void spttn::planner::batchUpdates(LoopNest &nest, const Machine &machine) {
+  // The deepest loops run most often, so they get the memory first.
+  std::string levels = nest.format.getOrder();
+  for (Index level : llvm::reverse(levels))
+    tryChange(nest,
+              [&](LoopNest &changed) { batchLevel(changed, machine, level); });
+}

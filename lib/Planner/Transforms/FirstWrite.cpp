@@ -1,0 +1,64 @@
+//===- FirstWrite.cpp - Writes each slice of the result once --------------===//
+
+#include "Utils.h"
+
+using namespace spttn::planner;
+
+/// The outermost sparse loop that writes the result, or null.
+static Node *findRootLoop(LoopNest &nest) {
+  for (Node &node : nest.body)
+    if (node.is(Node::Loop, /*isSparse=*/true) &&
+        node.writes(nest.network.getResult()))
+      return &node;
+  return nullptr;
+}
+
+/// Marks the write of the result within `node` as streaming, if it stores each
+/// element once and in order.
+static bool markStreaming(const LoopNest &nest, Node &node) {
+  TensorId result = nest.network.getResult();
+  if (node.kind == Node::Accumulate)
+    return node.streaming = true;
+  if (node.sparse || !nest.getIndices(result).contains(node.index))
+    return false;
+  return markStreaming(nest, *llvm::find_if(node.body, [&](const Node &child) {
+                         return child.writes(result);
+                       }));
+}
+
+static void streamSlices(LoopNest &nest, const Machine &machine) {
+  TensorId result = nest.network.getResult();
+  Node &root = *findRootLoop(nest);
+  llvm::StringRef subscripts = nest.getSubscripts(result);
+  std::string slice = subscripts.drop_front().str();
+  double sliceBytes = getBytes(nest, {}, IndexSet(slice));
+  // Short or scattered slices would leave lines half written.
+  if (subscripts.front() != root.index ||
+      sliceBytes < 4 * Machine::kLineBytes ||
+      sliceBytes > static_cast<double>(machine.l2Bytes) / 2 ||
+      sliceBytes * nest.network.getVolume(root.index) <
+          2 * static_cast<double>(machine.l3Bytes))
+    return;
+  size_t position =
+      llvm::find_if(root.body,
+                    [&](const Node &node) { return node.writes(result); }) -
+      root.body.begin();
+  if (markStreaming(nest, root.body[position]))
+    return;
+  writeThroughBuffer(nest, root.body, position, result, slice);
+  markStreaming(nest, root.body[position + 2]);
+}
+
+void spttn::planner::fuseFirstWrites(LoopNest &nest, const Machine &machine) {
+  TensorId result = nest.network.getResult();
+  const Node *root = findRootLoop(nest);
+  if (!root || root->contains(Node::Clear, result))
+    return;
+  // The verifier knows when the root meets each slice once.
+  bool isCleared = tryChange(nest, [&](LoopNest &changed) {
+    std::vector<Node> &body = findRootLoop(changed)->body;
+    body.insert(body.begin(), Node::clear(result));
+  });
+  if (isCleared)
+    tryChange(nest, [&](LoopNest &changed) { streamSlices(changed, machine); });
+}

@@ -1,0 +1,63 @@
+//===- Prefetch.cpp - Prefetches the rows that loops gather ---------------===//
+
+#include "Utils.h"
+
+#include "llvm/ADT/Sequence.h"
+
+using namespace spttn::planner;
+
+/// Whether `nodes` use `tensor` outside all sparse loops over its indices.
+static bool usesWholeRow(const LoopNest &nest, llvm::ArrayRef<Node> nodes,
+                         TensorId tensor) {
+  return llvm::any_of(nodes, [&](const Node &node) {
+    if (!node.hasBody())
+      return node.reads(tensor) || node.writes(tensor);
+    return !(node.sparse && nest.getIndices(tensor).contains(node.index)) &&
+           usesWholeRow(nest, node.body, tensor);
+  });
+}
+
+/// The bytes among which the rows of `tensor` are scattered, if the innermost
+/// of `ancestors` selects contiguous ones that the hardware cannot foresee.
+static double getFootprint(const LoopNest &nest, Ancestors ancestors,
+                           TensorId tensor) {
+  IndexSet indices = nest.getIndices(tensor);
+  IndexSet bound = getBoundIndices(ancestors) & indices;
+  llvm::SmallVector<const Node *> scope = nest.getScope(tensor);
+  unsigned streamed = nest.format.getDepth(indices | getBoundIndices(scope));
+  Index index = ancestors.back()->index;
+  if (!indices.contains(index) || streamed >= getSparseDepth(ancestors) ||
+      findStrip(scope, index) ||
+      IndexSet(nest.getSubscripts(tensor).take_front(bound.size())) != bound)
+    return 0;
+  double bytes =
+      getBytes(nest, scope, indices - nest.format.getPrefix(streamed));
+  if (nest.format.slabs && indices.contains(nest.format.slabs->index))
+    bytes /= countSlabs(nest.network, nest.format);
+  return bytes;
+}
+
+void spttn::planner::insertPrefetches(LoopNest &nest, const Machine &machine) {
+  // Enough bytes on their way to cover the latency of memory.
+  constexpr double kBytesAhead = 4096, kNearest = 4, kFarthest = 24;
+  nest.rewrite([&](std::vector<Node> &nodes, Ancestors ancestors) {
+    if (ancestors.empty() ||
+        !ancestors.back()->is(Node::Loop, /*isSparse=*/true))
+      return;
+    for (TensorId tensor : llvm::seq(nest.getNumTensors())) {
+      if (nest.network.isSparse(tensor) ||
+          ancestors.back()->contains(Node::Prefetch, tensor) ||
+          !usesWholeRow(nest, nodes, tensor) ||
+          getFootprint(nest, ancestors, tensor) <=
+              2 * static_cast<double>(machine.l2Bytes))
+        continue;
+      double rowBytes =
+          getBytes(nest, ancestors,
+                   nest.getIndices(tensor) - getBoundIndices(ancestors));
+      double distance = std::clamp(kBytesAhead / std::max(1.0, rowBytes),
+                                   kNearest, kFarthest);
+      nodes.insert(nodes.begin(),
+                   Node::prefetch(tensor, static_cast<int64_t>(distance)));
+    }
+  });
+}
