@@ -19,6 +19,8 @@ target_precompile_headers(SpTTNHeaders PRIVATE
 add_subdirectory(Target)
 
 add_subdirectory(Planner)
+add_subdirectory(Dialect/SpTTN/IR)
+add_subdirectory(Dialect/SpTTN/Transforms)
 
 add_subdirectory(Runtime)
 

@@ -1,0 +1,29 @@
+//===- SpTTN.h - The spttn dialect ------------------------------*- C++ -*-===//
+
+#ifndef SPTTN_DIALECT_SPTTN_IR_SPTTN_H
+#define SPTTN_DIALECT_SPTTN_IR_SPTTN_H
+
+#include "mlir/Bytecode/BytecodeOpInterface.h"
+#include "mlir/IR/BuiltinTypes.h"
+#include "mlir/IR/Dialect.h"
+#include "mlir/IR/OpDefinition.h"
+#include "mlir/IR/OpImplementation.h"
+#include "mlir/Interfaces/SideEffectInterfaces.h"
+
+#include "spttn/Dialect/SpTTN/IR/SpTTNDialect.h.inc"
+#include "spttn/Dialect/SpTTN/IR/SpTTNInterfaces.h.inc"
+
+#define GET_TYPEDEF_CLASSES
+#include "spttn/Dialect/SpTTN/IR/SpTTNTypes.h.inc"
+
+namespace mlir::spttn {
+class LoopOp;
+class NestOp;
+class PathOp;
+class StripOp;
+} // namespace mlir::spttn
+
+#define GET_OP_CLASSES
+#include "spttn/Dialect/SpTTN/IR/SpTTNOps.h.inc"
+
+#endif // SPTTN_DIALECT_SPTTN_IR_SPTTN_H
