@@ -3,5 +3,15 @@ spttn_add_mlir_library(SpTTNConversion
   KernelToEntry/KernelToEntry.cpp
   LeavesToBLAS/LeavesToBLAS.cpp
   LeavesToBLAS/RoutineMatch.cpp
+  LeavesToVector/LeavesToVector.cpp
+  LeavesToVector/TileEmitter.cpp
+  LeavesToVector/Tiling.cpp
+  SpTTNToSCF/EmitLeaves.cpp
+  SpTTNToSCF/EmitLoops.cpp
+  SpTTNToSCF/EmitThreads.cpp
+  SpTTNToSCF/EmitZeros.cpp
+  SpTTNToSCF/SpTTNToSCF.cpp
+  SpTTNToSCF/SparseTree.cpp
+  SpTTNToSCF/Workspace.cpp
 
-  LINK SpTTNTarget)
+  LINK SpTTNDialect SpTTNTarget)

@@ -1,1 +1,1 @@
-spttn_add_mlir_library(SpTTNPipelines Pipelines.cpp LINK SpTTNConversion)
+spttn_add_mlir_library(SpTTNPipelines Pipelines.cpp LINK SpTTNConversion SpTTNTransforms)

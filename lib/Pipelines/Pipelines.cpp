@@ -3,6 +3,8 @@
 #include "spttn/Pipelines/Pipelines.h"
 
 #include "spttn/Conversion/Passes.h"
+#include "spttn/Dialect/SpTTN/IR/SpTTN.h"
+#include "spttn/Dialect/SpTTN/Transforms/Passes.h"
 
 #include "mlir/Conversion/AffineToStandard/AffineToStandard.h"
 #include "mlir/Conversion/ConvertToLLVM/ToLLVMPass.h"
@@ -16,13 +18,29 @@
 
 namespace mlir::spttn {
 
-void buildPlanningStage(OpPassManager &pm, const PipelineOptions &options) {}
+void buildPlanningStage(OpPassManager &pm, const PipelineOptions &options) {
+  pm.addPass(createOptimizeLoopNestPass(
+      {options.cpu, options.cost, options.bufferOrderBound, options.cacheOrder,
+       options.memoryLimit, options.threads, options.path,
+       options.loopOrders}));
+  // Threads gain the most, so they have the first claim on memory.
+  pm.addPass(createParallelizePass({options.threads}));
+  pm.addPass(createBatchUpdatesPass({options.cpu}));
+  pm.addPass(createKeepRowsInRegistersPass({options.cpu}));
+  pm.addPass(createPackOperandsPass({options.cpu}));
+  pm.addPass(createFuseFirstWritesPass({options.cpu}));
+  pm.addPass(createInsertPrefetchesPass({options.cpu}));
+  pm.addPass(createParallelizePass({options.threads}));
+}
 
-void buildLoopStage(OpPassManager &pm, const PipelineOptions &options) {}
+void buildLoopStage(OpPassManager &pm, const PipelineOptions &options) {
+  pm.addPass(createConvertSpTTNToSCFPass());
+}
 
 void buildLeafStage(OpPassManager &pm, const PipelineOptions &options) {
   if (options.leaves != LeafBackend::Vector)
     pm.addPass(createLeavesToBLASPass({options.leaves == LeafBackend::BLAS}));
+  pm.addPass(createLeavesToVectorPass({options.cpu}));
 }
 
 static void buildThreadLowering(OpPassManager &pm,
@@ -61,12 +79,15 @@ void buildLowerToLLVMPipeline(OpPassManager &pm,
   sparse_tensor::buildSparsifier(pm, sparsifierOptions);
 }
 
-void registerDialects(DialectRegistry &registry) {}
+void registerDialects(DialectRegistry &registry) {
+  registry.insert<SpTTNDialect>();
+}
 
 void registerPasses() {
   if (PassPipelineInfo::lookup("spttn-lower-to-llvm"))
     return;
   registerSpTTNConversionPasses();
+  registerSpTTNTransformsPasses();
   PassPipelineRegistration<PipelineOptions>(
       "spttn-lower-to-llvm",
       "Plan and lower spttn ops, and all else through the sparsifier, to the "

@@ -12,6 +12,10 @@ namespace mlir::spttn {
 /// and whose body is `out + in0 * in1 * ...`, free to be reassociated.
 inline constexpr StringLiteral leafAttrName = "spttn.leaf";
 
+/// Marks a leaf, or a `linalg.fill` with `spttn.leaf`, whose stores may bypass
+/// the cache.
+inline constexpr StringLiteral streamingAttrName = "spttn.streaming";
+
 /// Marks the one `memref.alloc` of bytes that holds a nest's large buffers.
 inline constexpr StringLiteral workspaceAttrName = "spttn.workspace";
 

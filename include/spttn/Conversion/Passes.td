@@ -5,6 +5,82 @@
 
 include "mlir/Pass/PassBase.td"
 
+def ConvertSpTTNToSCFPass : Pass<"convert-spttn-to-scf", "::mlir::ModuleOp"> {
+  let summary = "Turn loop nests into scf loops with linalg on the leaves";
+  let description = [{
+    Lowers each `spttn.nest` whose dense operands are memrefs. Sparse loops
+    become `scf.for` over `sparse_tensor.positions` and `coordinates`, and
+    parallel ones `scf.parallel`. An accumulation, with the dense loops that
+    hold nothing else, becomes one `linalg.generic` on subviews, marked
+    `spttn.leaf`. A `linalg.fill` zeroes each target as late as it can.
+
+    ```mlir
+    spttn.loop sparse "j" {
+      spttn.loop dense "a" { spttn.accumulate %x[a] += %t[ij] * %b[ja] }
+    }
+    ```
+
+    becomes
+
+    ```mlir
+    scf.for %p = %begin to %end step %c1 {
+      %j = memref.load %coordinates[%p]
+      %t = memref.load %values[%p]
+      %row = memref.subview %b[%j, 0] [1, 32] [1, 1]
+      linalg.generic ins(%t, %row) outs(%x) attrs = {spttn.leaf} {...}
+    }
+    ```
+
+    Buffers of up to 2 KiB are `memref.alloca`s. All others are views of one
+    `memref.alloc`, marked `spttn.workspace`.
+  }];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect",
+    "::mlir::func::FuncDialect",
+    "::mlir::linalg::LinalgDialect",
+    "::mlir::memref::MemRefDialect",
+    "::mlir::scf::SCFDialect",
+    "::mlir::sparse_tensor::SparseTensorDialect",
+    "::mlir::tensor::TensorDialect"
+  ];
+}
+
+def LeavesToVectorPass : Pass<"spttn-leaves-to-vector"> {
+  let summary = "Turn the dense leaves of a loop nest into vector code";
+  let description = [{
+    Vectors run along a loop in which every operand is contiguous or constant.
+    If the leaf sums, a block of its target stays in registers meanwhile; the
+    block's shape follows from the width and number of the processor's vector
+    registers. A static remainder is a shorter vector, and a dynamic one a
+    masked vector or, where the processor has none, a loop of scalars. Only
+    elements need to be aligned. A `linalg.fill` with zero just before a leaf
+    merges with it.
+
+    ```mlir
+    linalg.generic ins(%t, %row) outs(%x) attrs = {spttn.leaf} {...}
+    ```
+
+    becomes, for each vector of the row,
+
+    ```mlir
+    %b = vector.load %row[%c4] : memref<32xf64>, vector<4xf64>
+    %p = arith.mulf %splat, %b fastmath<nsz,contract> : vector<4xf64>
+    %s = arith.addf %old, %p fastmath<nsz,contract> : vector<4xf64>
+    vector.store %s, %x[%c4] : memref<32xf64>, vector<4xf64>
+    ```
+  }];
+  let options = [
+    Option<"cpu", "cpu", "std::string", "\"\"",
+           "The processor to tune for, as clang names it (default: the host)">
+  ];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect",
+    "::mlir::memref::MemRefDialect",
+    "::mlir::scf::SCFDialect",
+    "::mlir::vector::VectorDialect"
+  ];
+}
+
 def LeavesToBLASPass : Pass<"spttn-leaves-to-blas", "::mlir::ModuleOp"> {
   let summary = "Turn the dense leaves of a loop nest into CBLAS calls";
   let description = [{

@@ -33,6 +33,28 @@ struct PipelineOptions : PassPipelineOptions<PipelineOptions> {
   Option<std::string> cpu{
       *this, "cpu",
       llvm::cl::desc("The processor to tune for; the host if empty")};
+
+  // As for --spttn-optimize-loopnest.
+  Option<std::string> cost{*this, "cost",
+                           llvm::cl::desc("What the search minimises"),
+                           llvm::cl::init("time")};
+  Option<unsigned> bufferOrderBound{
+      *this, "buffer-order-bound",
+      llvm::cl::desc("For dense-loops, the most indices of a buffer"),
+      llvm::cl::init(2)};
+  Option<unsigned> cacheOrder{
+      *this, "cache-order",
+      llvm::cl::desc("For cache-misses, the order of what fills the cache"),
+      llvm::cl::init(1)};
+  Option<uint64_t> memoryLimit{
+      *this, "memory-limit",
+      llvm::cl::desc("The bytes that buffers may take; 0 for no limit"),
+      llvm::cl::init(0)};
+  Option<std::string> path{*this, "path",
+                           llvm::cl::desc("Use this path, such as ((0,2),1)")};
+  Option<std::string> loopOrders{
+      *this, "loop-orders",
+      llvm::cl::desc("Use these loop orders, such as ijks,ijrs")};
 };
 
 /// From `spttn.contract` and `spttn.path` to finished `spttn.nest`s.

@@ -1,0 +1,382 @@
+//===- TileEmitter.cpp - Emits a leaf tile by tile ------------------------===//
+
+#include "TileEmitter.h"
+
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/Vector/IR/VectorOps.h"
+
+using namespace mlir;
+using namespace mlir::spttn;
+
+namespace {
+
+/// One vector of a tile, or one of its rows.
+struct Piece {
+  Value start;
+  int64_t width = 1;
+  Value mask = nullptr;
+};
+using Pieces = ArrayRef<Piece>;
+using Operand = DenseLeaf::Operand;
+
+class TileEmitter {
+public:
+  TileEmitter(LoopBuilder &builder, const DenseLeaf &leaf, ArrayRef<Value> sizes,
+              const Tiling &tiling, const TargetAccess &access, bool hasMasks)
+      : builder(builder), leaf(leaf), sizes(sizes), tiling(tiling),
+        access(access), hasMasks(hasMasks),
+        element(getElementTypeOrSelf(leaf.target.value)),
+        point(leaf.sizes.size()) {}
+
+  void emit();
+
+private:
+  using PiecesBody = function_ref<void(Pieces)>;
+
+  Type getType(int64_t width) const {
+    return width == 1 ? element : VectorType::get(width, element);
+  }
+  SmallVector<unsigned> getPlainLoops(bool inTarget) const;
+  void forEachPoint(ArrayRef<unsigned> loops, bool unroll,
+                    function_ref<void()> body);
+  void forEachBlock(std::optional<unsigned> loop, int64_t count, int64_t lanes,
+                    bool unroll, PiecesBody body);
+
+  void moveTo(const Piece &row, const Piece &column);
+  SmallVector<Value> getSubscripts(const Operand &operand) const;
+  Value load(const Operand &operand, const Piece &column);
+  void store(Value value, const Piece &column);
+  Value loadTarget(const Piece &column);
+  Value broadcast(Value scalar, int64_t width);
+  Value widen(Value value, const Piece &column);
+  Value add(Value a, Value b);
+  Value multiply(Value a, Value b);
+  void startStep() {
+    loaded.clear();
+    scales.clear();
+  }
+  Value getProduct(const Piece &column);
+
+  void emitElementwise(Pieces columns);
+  void emitSums(Pieces rows, Pieces columns);
+  void emitDots(Pieces rows);
+
+  LoopBuilder &builder;
+  const DenseLeaf &leaf;
+  ArrayRef<Value> sizes;
+  const Tiling &tiling;
+  const TargetAccess &access;
+  bool hasMasks;
+  Type element;
+  /// The current value of each loop.
+  SmallVector<Value> point;
+  /// The sums that the open loops carry.
+  SmallVector<Value> sums;
+  /// What one step of a tile has loaded, by factor, row and column, and the
+  /// products of the factors that are constant along the columns.
+  DenseMap<std::tuple<const Operand *, Value, Value>, Value> loaded;
+  DenseMap<std::pair<Value, int64_t>, Value> scales;
+};
+
+} // namespace
+
+//===----------------------------------------------------------------------===//
+// Loops
+//===----------------------------------------------------------------------===//
+
+/// The loops that are not tiled, in the order of the operands' dimensions.
+SmallVector<unsigned> TileEmitter::getPlainLoops(bool inTarget) const {
+  SetVector<unsigned> loops(llvm::from_range, leaf.target.loops);
+  for (const Operand &factor : leaf.factors)
+    loops.insert_range(factor.loops);
+  loops.remove_if([&](unsigned loop) {
+    return loop == tiling.columnLoop || loop == tiling.rowLoop ||
+           leaf.target.has(loop) != inTarget;
+  });
+  return llvm::to_vector(loops);
+}
+
+void TileEmitter::forEachPoint(ArrayRef<unsigned> loops, bool unroll,
+                               function_ref<void()> body) {
+  if (loops.empty())
+    return body();
+  forEachBlock(loops.front(), 1, 1, unroll, [&](Pieces pieces) {
+    point[loops.front()] = pieces.front().start;
+    forEachPoint(loops.drop_front(), unroll, body);
+  });
+}
+
+/// Covers `loop` with blocks of `count` pieces of `lanes`, and the rest with
+/// smaller ones. No loop at all is one piece.
+void TileEmitter::forEachBlock(std::optional<unsigned> loop, int64_t count,
+                               int64_t lanes, bool unroll, PiecesBody body) {
+  if (!loop)
+    return body(Piece{});
+  auto emitBlock = [&](Value start, int64_t length, int64_t width) {
+    SmallVector<Piece> pieces;
+    for (int64_t offset = 0; offset < length; offset += width)
+      pieces.push_back(
+          {builder.add(start, offset), std::min(width, length - offset)});
+    body(pieces);
+  };
+  Value size = sizes[*loop], done = builder.index(0);
+  auto emitLoop = [&](int64_t length, int64_t width) {
+    Value end = builder.sub(size, builder.rem(size, builder.index(length)));
+    builder.forLoop(std::exchange(done, end), end, length, sums,
+                    [&](Value start) { emitBlock(start, length, width); });
+  };
+
+  int64_t block = count * lanes, known = leaf.sizes[*loop];
+  if (ShapedType::isStatic(known)) {
+    int64_t start = 0;
+    if (!unroll && known >= 2 * block) {
+      emitLoop(block, lanes);
+      start = known - known % block;
+    }
+    for (; start < known; start += block)
+      emitBlock(builder.index(start), std::min(block, known - start), lanes);
+    return;
+  }
+  emitLoop(block, lanes);
+  if (count > 1)
+    emitLoop(lanes, lanes);
+  if (lanes == 1)
+    return;
+  if (!hasMasks)
+    return emitLoop(1, 1);
+  builder.ifElse(builder.less(done, size), sums, [&] {
+    Value mask = vector::CreateMaskOp::create(
+        builder, VectorType::get(lanes, builder.getI1Type()),
+        builder.sub(size, done));
+    body(Piece{done, lanes, mask});
+  });
+}
+
+//===----------------------------------------------------------------------===//
+// Vectors
+//===----------------------------------------------------------------------===//
+
+void TileEmitter::moveTo(const Piece &row, const Piece &column) {
+  if (tiling.rowLoop)
+    point[*tiling.rowLoop] = row.start;
+  if (tiling.columnLoop)
+    point[*tiling.columnLoop] = column.start;
+}
+
+SmallVector<Value> TileEmitter::getSubscripts(const Operand &operand) const {
+  return llvm::map_to_vector(operand.loops,
+                             [&](unsigned loop) { return point[loop]; });
+}
+
+Value TileEmitter::load(const Operand &operand, const Piece &column) {
+  if (!isa<MemRefType>(operand.value.getType()))
+    return operand.value;
+  SmallVector<Value> subscripts = getSubscripts(operand);
+  auto type = dyn_cast<VectorType>(getType(column.width));
+  if (!type || !operand.has(tiling.columnLoop))
+    return memref::LoadOp::create(builder, operand.value, subscripts);
+  if (column.mask)
+    return vector::MaskedLoadOp::create(builder, type, operand.value, subscripts,
+                                        column.mask, builder.zero(type));
+  return vector::LoadOp::create(builder, type, operand.value, subscripts);
+}
+
+void TileEmitter::store(Value value, const Piece &column) {
+  Value target = leaf.target.value;
+  SmallVector<Value> subscripts = getSubscripts(leaf.target);
+  if (column.width == 1)
+    memref::StoreOp::create(builder, value, target, subscripts);
+  else if (column.mask)
+    vector::MaskedStoreOp::create(builder, target, subscripts, column.mask, value);
+  else if (access.isStreamed && llvm::isPowerOf2_64(column.width) &&
+           column.width * element.getIntOrFloatBitWidth() >=
+               kStreamingAlignment * 8)
+    vector::StoreOp::create(builder, value, target, subscripts,
+                            /*nontemporal=*/true, llvm::Align(kStreamingAlignment));
+  else
+    vector::StoreOp::create(builder, value, target, subscripts);
+}
+
+Value TileEmitter::loadTarget(const Piece &column) {
+  Value zero = builder.zero(getType(column.width));
+  if (access.isZero)
+    return zero;
+  Value value = load(leaf.target, column);
+  return access.isZeroIf ? builder.select(access.isZeroIf, zero, value) : value;
+}
+
+Value TileEmitter::broadcast(Value scalar, int64_t width) {
+  if (width == 1)
+    return scalar;
+  return vector::BroadcastOp::create(builder, getType(width), scalar);
+}
+
+/// A whole vector with `value` in the lanes of `column`, and zeros beyond.
+Value TileEmitter::widen(Value value, const Piece &column) {
+  if (column.width == tiling.lanes && !column.mask)
+    return value;
+  Value zero = builder.zero(getType(tiling.lanes));
+  if (column.mask)
+    return builder.select(column.mask, value, zero);
+  if (column.width == 1)
+    return vector::InsertOp::create(builder, value, zero, 0);
+  SmallVector<int64_t> lanes;
+  for (int64_t lane : llvm::seq(tiling.lanes))
+    lanes.push_back(std::min(lane, column.width));
+  return vector::ShuffleOp::create(builder, value, builder.zero(value.getType()),
+                                   lanes);
+}
+
+// The order of the sums is chosen here, so LLVM may only fuse them.
+static constexpr auto kFlags =
+    arith::FastMathFlags::contract | arith::FastMathFlags::nsz;
+
+Value TileEmitter::add(Value a, Value b) {
+  return arith::AddFOp::create(builder, a, b, kFlags);
+}
+
+/// Null stands for one.
+Value TileEmitter::multiply(Value a, Value b) {
+  return a ? arith::MulFOp::create(builder, a, b, kFlags) : b;
+}
+
+/// The product of the factors at `point`.
+Value TileEmitter::getProduct(const Piece &column) {
+  if (leaf.factors.empty())
+    return builder.zero(getType(column.width));
+  Value row = tiling.rowLoop ? point[*tiling.rowLoop] : nullptr;
+  auto loadOnce = [&](const Operand &factor) {
+    Value &value = loaded[{&factor, factor.has(tiling.rowLoop) ? row : nullptr,
+                           factor.has(tiling.columnLoop) ? column.start : nullptr}];
+    return value ? value : value = load(factor, column);
+  };
+  auto [scale, isNew] = scales.try_emplace({row, column.width});
+  if (isNew) {
+    Value scalar;
+    for (const Operand &factor : leaf.factors)
+      if (!factor.has(tiling.columnLoop))
+        scalar = multiply(scalar, loadOnce(factor));
+    scale->second = scalar ? broadcast(scalar, column.width) : nullptr;
+  }
+  Value product = scale->second;
+  for (const Operand &factor : leaf.factors)
+    if (factor.has(tiling.columnLoop))
+      product = multiply(product, loadOnce(factor));
+  return product;
+}
+
+//===----------------------------------------------------------------------===//
+// Tiles
+//===----------------------------------------------------------------------===//
+
+/// Nothing is summed, so each vector is stored as soon as it is known.
+void TileEmitter::emitElementwise(Pieces columns) {
+  startStep();
+  for (const Piece &column : columns) {
+    moveTo({}, column);
+    Value product = getProduct(column);
+    store(access.isZero ? product : add(loadTarget(column), product), column);
+  }
+}
+
+/// A block of the target stays in registers while the summed loops run.
+void TileEmitter::emitSums(Pieces rows, Pieces columns) {
+  auto forEachSum = [&](function_ref<void(Value &, const Piece &)> body) {
+    Value *sum = sums.begin();
+    for (const Piece &row : rows)
+      for (const Piece &column : columns) {
+        moveTo(row, column);
+        body(*sum++, column);
+      }
+  };
+  sums.resize(rows.size() * columns.size());
+  forEachSum([&](Value &sum, const Piece &column) {
+    sum = builder.zero(getType(column.width));
+  });
+  auto loadAll = [&] {
+    forEachSum(
+        [&](Value &sum, const Piece &column) { sum = load(leaf.target, column); });
+  };
+  if (access.isZeroIf)
+    builder.ifElse(access.isZeroIf, sums, [] {}, loadAll);
+  else if (!access.isZero)
+    loadAll();
+
+  forEachPoint(getPlainLoops(/*inTarget=*/false), /*unroll=*/false, [&] {
+    startStep();
+    forEachSum([&](Value &sum, const Piece &column) {
+      sum = add(sum, getProduct(column));
+    });
+  });
+  forEachSum([&](Value &sum, const Piece &column) { store(sum, column); });
+  sums.clear();
+}
+
+/// The vectors run along a summed loop, and each row ends as one element.
+void TileEmitter::emitDots(Pieces rows) {
+  int64_t size = leaf.sizes[*tiling.columnLoop];
+  constexpr int64_t kMostUnrolled = 32;
+  bool unroll = ShapedType::isStatic(size) &&
+                size <= kMostUnrolled / tiling.rows * tiling.lanes;
+  sums.assign(rows.size() * tiling.vectors, builder.zero(getType(tiling.lanes)));
+  auto getSum = [&](size_t row, size_t vector) -> Value & {
+    return sums[row * tiling.vectors + vector];
+  };
+  auto emitStep = [&](Pieces columns) {
+    startStep();
+    for (auto [r, row] : llvm::enumerate(rows))
+      for (auto [c, column] : llvm::enumerate(columns)) {
+        moveTo(row, column);
+        getSum(r, c) = add(getSum(r, c), widen(getProduct(column), column));
+      }
+  };
+  forEachPoint(getPlainLoops(/*inTarget=*/false), /*unroll=*/false, [&] {
+    forEachBlock(tiling.columnLoop, tiling.vectors, tiling.lanes, unroll, emitStep);
+  });
+
+  for (auto [r, row] : llvm::enumerate(rows)) {
+    Value total = getSum(r, 0);
+    for (int64_t c : llvm::seq<int64_t>(1, tiling.vectors))
+      total = add(total, getSum(r, c));
+    if (tiling.lanes > 1)
+      total = vector::ReductionOp::create(builder, vector::CombiningKind::ADD, total,
+                                          kFlags | arith::FastMathFlags::reassoc);
+    moveTo(row, {});
+    store(access.isZero ? total : add(loadTarget({}), total), {});
+  }
+  sums.clear();
+}
+
+void TileEmitter::emit() {
+  auto forEachRows = [&](PiecesBody body) {
+    forEachBlock(tiling.rowLoop, tiling.rows, 1, /*unroll=*/false, body);
+  };
+  auto forEachColumns = [&](PiecesBody body) {
+    forEachBlock(tiling.columnLoop, tiling.vectors, tiling.lanes,
+                 tiling.unrollsTarget, body);
+  };
+  // The longer side goes outside, so that the other's operand stays in the cache.
+  auto getLength = [&](std::optional<unsigned> loop) {
+    return static_cast<uint64_t>(loop ? leaf.sizes[*loop] : 1);
+  };
+  forEachPoint(getPlainLoops(/*inTarget=*/true), tiling.unrollsTarget, [&] {
+    if (leaf.target.loops.size() == leaf.sizes.size())
+      forEachColumns([&](Pieces columns) { emitElementwise(columns); });
+    else if (!leaf.target.has(tiling.columnLoop))
+      forEachRows([&](Pieces rows) { emitDots(rows); });
+    else if (getLength(tiling.rowLoop) >= getLength(tiling.columnLoop))
+      forEachRows([&](Pieces rows) {
+        forEachColumns([&](Pieces columns) { emitSums(rows, columns); });
+      });
+    else
+      forEachColumns([&](Pieces columns) {
+        forEachRows([&](Pieces rows) { emitSums(rows, columns); });
+      });
+  });
+}
+
+void mlir::spttn::emitTiles(LoopBuilder &builder, const DenseLeaf &leaf,
+                            ArrayRef<Value> sizes, const Tiling &tiling,
+                            const TargetAccess &access, bool hasMasks) {
+  TileEmitter(builder, leaf, sizes, tiling, access, hasMasks).emit();
+}

@@ -1,0 +1,130 @@
+//===- Tiling.cpp - How a leaf is cut into registers ----------------------===//
+
+#include "Tiling.h"
+
+#include "mlir/IR/TypeUtilities.h"
+
+using namespace mlir;
+using namespace mlir::spttn;
+using llvm::divideCeilSigned;
+
+/// Stands in for a dynamic size when tilings are compared.
+static constexpr int64_t kTypicalSize = 48;
+/// The multiply-adds that must be independent to keep a core busy.
+static constexpr int64_t kSumsInFlight = 8;
+
+static int64_t getLikelySize(const DenseLeaf &leaf, unsigned loop) {
+  return ShapedType::isDynamic(leaf.sizes[loop]) ? kTypicalSize
+                                                 : leaf.sizes[loop];
+}
+
+/// Whether each operand is either contiguous or constant along `loop`.
+static bool allowsVectors(const DenseLeaf &leaf, unsigned loop) {
+  auto allows = [&](const DenseLeaf::Operand &operand) {
+    return !operand.has(loop) ||
+           (operand.loops.back() == loop && llvm::count(operand.loops, loop) == 1 &&
+            cast<MemRefType>(operand.value.getType()).isLastDimUnitStride());
+  };
+  return allows(leaf.target) && llvm::all_of(leaf.factors, allows);
+}
+
+static void chooseColumns(const DenseLeaf &leaf, int64_t lanes, Tiling &tiling) {
+  double best = 0;
+  for (unsigned loop : llvm::seq<unsigned>(leaf.sizes.size())) {
+    int64_t size = std::max<int64_t>(1, getLikelySize(leaf, loop));
+    int64_t width = allowsVectors(leaf, loop) ? std::min(lanes, size) : 1;
+    // The lanes in use, less what it costs to add them up.
+    double score = static_cast<double>(size) /
+                   static_cast<double>(divideCeilSigned(size, width) +
+                                       (leaf.target.has(loop) ? 0 : 2));
+    if (score >= best) {
+      best = score;
+      tiling.columnLoop = loop;
+      tiling.lanes = width;
+    }
+  }
+}
+
+/// The longest loop of the target along which some vector can be used again.
+static std::optional<unsigned> chooseRows(const DenseLeaf &leaf,
+                                          unsigned columnLoop) {
+  std::optional<unsigned> best;
+  for (unsigned loop : leaf.target.loops)
+    if (llvm::any_of(leaf.factors,
+                     [&](const DenseLeaf::Operand &factor) {
+                       return factor.has(columnLoop) && !factor.has(loop);
+                     }) &&
+        (!best || getLikelySize(leaf, loop) >= getLikelySize(leaf, *best)))
+      best = loop;
+  return best;
+}
+
+/// Picks the tile that covers `rows` by `vectors` with the fewest cycles for
+/// each step of the sum.
+static void chooseTileShape(int64_t rows, int64_t vectors, int64_t registers,
+                            Tiling &tiling) {
+  auto getTileCost = [](int64_t m, int64_t n) -> int64_t {
+    // Multiply-adds, or their latency; and a little for the loads and the loop.
+    return m && n ? 8 * std::max({m * n, m + n, kSumsInFlight}) + m + n + 4 : 0;
+  };
+  int64_t least = std::numeric_limits<int64_t>::max();
+  for (int64_t n = 1; n <= std::min(vectors, registers); ++n) {
+    // Besides the sums: a broadcast, and the vectors that the rows share.
+    for (int64_t m = 1; m <= rows && m * n + (m > 1 ? n : 1) + 1 <= registers;
+         ++m) {
+      auto getBandCost = [&](int64_t height) {
+        return vectors / n * getTileCost(height, n) +
+               getTileCost(height, vectors % n);
+      };
+      int64_t cost = rows / m * getBandCost(m) + getBandCost(rows % m);
+      if (cost < least) {
+        least = cost;
+        tiling.rows = m;
+        tiling.vectors = n;
+      }
+    }
+  }
+}
+
+Tiling mlir::spttn::chooseTiling(const DenseLeaf &leaf, const ::spttn::CPU &cpu) {
+  Tiling tiling;
+  unsigned bits = getElementTypeOrSelf(leaf.target.value).getIntOrFloatBitWidth();
+  chooseColumns(leaf, cpu.vectorBytes * 8 / bits, tiling);
+  if (!tiling.columnLoop)
+    return tiling;
+  unsigned column = *tiling.columnLoop;
+  int64_t registers = cpu.vectorRegisters;
+  // Longer loops are all alike to the choice, and products of them overflow.
+  auto getBounded = [&](unsigned loop, int64_t unit) {
+    return std::clamp<int64_t>(divideCeilSigned(getLikelySize(leaf, loop), unit),
+                               1, 1024);
+  };
+  int64_t vectors = getBounded(column, tiling.lanes);
+  bool isDynamic = ShapedType::isDynamic(leaf.sizes[column]);
+
+  auto target = cast<MemRefType>(leaf.target.value.getType());
+  double targetVectors = 1;
+  for (unsigned loop : leaf.target.loops)
+    targetVectors *= static_cast<double>(
+        loop == column ? vectors : getBounded(loop, 1));
+  bool sums = leaf.target.loops.size() < leaf.sizes.size();
+  tiling.unrollsTarget = !sums && target.hasStaticShape() &&
+                         targetVectors <= static_cast<double>(registers);
+  if (!sums) {
+    tiling.vectors = isDynamic || vectors > registers ? 4 : vectors;
+    return tiling;
+  }
+
+  tiling.rowLoop = chooseRows(leaf, column);
+  int64_t rows = tiling.rowLoop ? getBounded(*tiling.rowLoop, 1) : 1;
+  if (leaf.target.has(column)) {
+    chooseTileShape(rows, isDynamic ? (rows > 1 ? 2 : 4) : vectors, registers,
+                    tiling);
+    return tiling;
+  }
+  // Each row has partial sums, which only a long loop has use for.
+  tiling.rows = std::min<int64_t>(rows, 4);
+  tiling.vectors = std::clamp<int64_t>(isDynamic ? 2 : vectors / 4, 1,
+                                       kSumsInFlight / 2 / (rows > 1 ? 2 : 1));
+  return tiling;
+}

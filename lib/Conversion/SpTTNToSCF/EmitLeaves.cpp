@@ -1,0 +1,180 @@
+//===- EmitLeaves.cpp - Accumulations and prefetches ----------------------===//
+
+#include "NestEmitter.h"
+
+#include "spttn/Conversion/Passes.h"
+#include "spttn/Planner/Machine.h"
+
+#include "mlir/Dialect/Linalg/IR/Linalg.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/Utils/IndexingUtils.h"
+#include "llvm/ADT/ScopeExit.h"
+
+using namespace mlir;
+using namespace mlir::spttn;
+using namespace ::spttn::planner;
+
+std::string NestEmitter::getFreeSubscripts(TensorId tensor,
+                                           const Frame &frame) const {
+  std::string subscripts = nest.getSubscripts(tensor).str();
+  llvm::erase_if(subscripts,
+                 [&](Index index) { return frame.coordinates[index]; });
+  return subscripts;
+}
+
+Value NestEmitter::getView(TensorId tensor, const Frame &frame) {
+  OpFoldResult zero = builder.getIndexAttr(0), one = builder.getIndexAttr(1);
+  SmallVector<OpFoldResult> offsets, extents;
+  SmallVector<unsigned> kept;
+  if (network.isSparse(tensor)) {
+    offsets.push_back(frame.positions.back());
+    extents.push_back(one);
+  }
+  for (Index index :
+       network.isSparse(tensor) ? "" : nest.getSubscripts(tensor)) {
+    bool isStripped = stripped[tensor].contains(index);
+    if (Value coordinate = frame.coordinates[index]) {
+      offsets.push_back(isStripped ? frame.slots[index] : coordinate);
+      extents.push_back(one);
+      continue;
+    }
+    Window window = getWindow(index, frame);
+    kept.push_back(offsets.size());
+    offsets.push_back(isStripped ? zero : getAsOpFoldResult(window.offset));
+    extents.push_back(getAsOpFoldResult(window.size));
+  }
+  Value source = frame.memrefs[tensor];
+  if (offsets.empty())
+    return source;
+
+  SmallVector<OpFoldResult> steps(offsets.size(), one);
+  MemRefType full = memref::SubViewOp::inferResultType(
+      cast<MemRefType>(source.getType()), offsets, extents, steps);
+  auto [fullStrides, offset] = full.getStridesAndOffset();
+  SmallVector<int64_t> shape, strides;
+  for (unsigned dim : kept) {
+    shape.push_back(full.getDimSize(dim));
+    strides.push_back(fullStrides[dim]);
+  }
+  auto type = MemRefType::get(
+      shape, element, builder.getAttr<StridedLayoutAttr>(offset, strides));
+  return memref::SubViewOp::create(builder, type, source, offsets, extents,
+                                   steps);
+}
+
+/// `sum + factors[0] * factors[1] * ...`, in any order.
+static Value multiplyAdd(OpBuilder &builder, Location loc, ValueRange factors,
+                         Value sum) {
+  auto flags = arith::FastMathFlags::reassoc | arith::FastMathFlags::contract |
+               arith::FastMathFlags::nsz;
+  Value product = factors.front();
+  for (Value factor : factors.drop_front())
+    product = arith::MulFOp::create(builder, loc, product, factor, flags);
+  return arith::AddFOp::create(builder, loc, sum, product, flags);
+}
+
+void NestEmitter::emitProduct(StringRef loops,
+                              ArrayRef<std::pair<Value, std::string>> views,
+                              bool streaming) {
+  SmallVector<Value> inputs;
+  for (auto [view, subscripts] : views.drop_back()) {
+    bool isElement = subscripts.empty() && isa<MemRefType>(view.getType());
+    inputs.push_back(isElement ? memref::LoadOp::create(builder, view) : view);
+  }
+  auto [target, targetSubscripts] = views.back();
+  if (loops.empty()) {
+    Value sum = memref::LoadOp::create(builder, target);
+    memref::StoreOp::create(
+        builder, multiplyAdd(builder, builder.getLoc(), inputs, sum), target);
+    return;
+  }
+
+  SmallVector<AffineMap> maps;
+  for (StringRef subscripts : llvm::make_second_range(views)) {
+    auto dims = llvm::map_to_vector(subscripts, [&](Index index) {
+      return builder.getAffineDimExpr(loops.find(index));
+    });
+    maps.push_back(AffineMap::get(loops.size(), 0, dims, builder.getContext()));
+  }
+  SmallVector<utils::IteratorType> iterators;
+  for (Index index : loops)
+    iterators.push_back(llvm::is_contained(targetSubscripts, index)
+                            ? utils::IteratorType::parallel
+                            : utils::IteratorType::reduction);
+  auto generic = linalg::GenericOp::create(
+      builder, inputs, target, maps, iterators,
+      [](OpBuilder &body, Location loc, ValueRange elements) {
+        linalg::YieldOp::create(
+            body, loc,
+            multiplyAdd(body, loc, elements.drop_back(), elements.back()));
+      });
+  generic->setAttr(leafAttrName, builder.getUnitAttr());
+  if (streaming)
+    generic->setAttr(streamingAttrName, builder.getUnitAttr());
+}
+
+void NestEmitter::emitLeaf(const Leaf &leaf, const Frame &frame) {
+  const Node &statement = *leaf.statement;
+  llvm::scope_exit restore(
+      [this, loc = builder.getLoc()] { builder.setLoc(loc); });
+  builder.setLoc(static_cast<Operation *>(statement.origin)->getLoc());
+  SmallVector<std::pair<Value, std::string>> views;
+  for (TensorId factor : statement.factors)
+    views.emplace_back(network.isSparse(factor)
+                           ? tree.getValue(frame.positions.back())
+                           : getView(factor, frame),
+                       getFreeSubscripts(factor, frame));
+  Value target = getView(statement.tensor, frame);
+  views.emplace_back(target, getFreeSubscripts(statement.tensor, frame));
+
+  if (Value needsZero = frame.needsZero[statement.tensor]; needsZero == always)
+    emitFill(target);
+  else if (needsZero)
+    builder.ifElse(needsZero, [&] { emitFill(target); });
+  emitProduct(leaf.indices, views, statement.streaming);
+}
+
+void NestEmitter::emitPrefetch(const Node &prefetch, Frame frame) {
+  // Singleton levels move in step with their parents.
+  unsigned level = frame.getDepth() - 1;
+  Value ahead = tree.lookAhead(level, frame.positions.back(), prefetch.count);
+  for (;; --level) {
+    const Level &described = nest.format.levels[level];
+    if (described.kind == LevelKind::Dense)
+      break;
+    frame.coordinates[described.index] =
+        tree.getCoordinate(level, ahead, nullptr, frame.positions.front());
+    if (described.kind != LevelKind::Singleton)
+      break;
+  }
+
+  Value row = getView(prefetch.tensor, frame);
+  auto type = cast<MemRefType>(row.getType());
+  auto fetch = [&](ValueRange indices) {
+    memref::PrefetchOp::create(builder, row, indices, /*isWrite=*/false,
+                               /*localityHint=*/3, /*isDataCache=*/true);
+  };
+  // Further into a long row, the hardware sees where it is going.
+  constexpr int64_t kMostLines = 16;
+  int64_t line = Machine::kLineBytes / network.getElementBytes();
+  if (!type.hasStaticShape()) {
+    SmallVector<Value> indices(type.getRank(), builder.index(0));
+    Value length = builder.createOrFold<memref::DimOp>(
+        row, builder.index(type.getRank() - 1));
+    builder.forLoop(indices[0],
+                    builder.min(length, builder.index(kMostLines * line)), line,
+                    [&](Value offset) {
+                      indices.back() = offset;
+                      fetch(indices);
+                    });
+    return;
+  }
+  // A row that does not start on a line ends in one more.
+  int64_t length = std::min(type.getNumElements(), kMostLines * line);
+  for (int64_t offset = 0; length > 0 && offset < length - 1 + line;
+       offset += line)
+    fetch(llvm::map_to_vector(
+        delinearize(std::min(offset, length - 1),
+                    computeStrides(type.getShape())),
+        [&](int64_t index) { return builder.index(index); }));
+}

@@ -1,0 +1,228 @@
+//===- EmitLoops.cpp - Loops and strips -----------------------------------===//
+
+#include "NestEmitter.h"
+
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/Tensor/IR/Tensor.h"
+
+using namespace mlir;
+using namespace mlir::spttn;
+using namespace ::spttn::planner;
+
+static IndexMap<Value> emitSizes(LoopBuilder &builder, const Network &network,
+                                 ValueRange operands) {
+  IndexMap<Value> sizes;
+  for (auto [tensor, operand] : llvm::enumerate(operands.drop_back()))
+    for (auto [dim, index] : llvm::enumerate(network.getSubscripts(tensor))) {
+      auto number = static_cast<int64_t>(dim);
+      if (sizes[index])
+        continue;
+      if (network.isStatic(index))
+        sizes[index] = builder.index(network.getSize(index));
+      else if (isa<MemRefType>(operand.getType()))
+        sizes[index] = memref::DimOp::create(builder, operand, number);
+      else
+        sizes[index] = tensor::DimOp::create(builder, operand, number);
+    }
+  return sizes;
+}
+
+NestEmitter::NestEmitter(LoopBuilder &builder, const LoopNest &nest,
+                         ValueRange operands, Value threads)
+    : builder(builder), nest(nest), network(nest.network), operands(operands),
+      element(getElementTypeOrSelf(operands.front())), threads(threads),
+      always(arith::ConstantOp::create(builder, builder.getBoolAttr(true))),
+      sizes(emitSizes(builder, network, operands)),
+      stripped(nest.getNumTensors()),
+      workspace(builder, nest, element, sizes, threads),
+      tree(builder, operands[network.getSparseOperand()], nest.format, sizes) {
+  for (TensorId tensor : llvm::seq(nest.getNumTensors()))
+    for (const Node *loop : nest.getScope(tensor))
+      if (loop->kind == Node::Strip)
+        stripped[tensor] |= loop->index;
+}
+
+void NestEmitter::emit() {
+  Frame frame;
+  frame.memrefs = operands;
+  frame.memrefs.resize(nest.getNumTensors());
+  frame.needsZero.resize(nest.getNumTensors());
+  frame.positions.emplace_back();
+  TensorId result = network.getResult();
+  if (nest.overwrite && llvm::none_of(nest.body, [&](const Node &node) {
+        return node.contains(Node::Clear, result);
+      }))
+    frame.needsZero[result] = always;
+  emitNodes(nest.body, frame);
+  workspace.deallocate();
+}
+
+Window NestEmitter::getWindow(Index index, const Frame &frame) {
+  return frame.windows[index].size ? frame.windows[index]
+                                   : Window{builder.index(0), sizes[index]};
+}
+
+void NestEmitter::emitNodes(ArrayRef<Node> nodes, Frame frame) {
+  for (const Node &node : nodes) {
+    if (node.kind == Node::Buffer)
+      frame.memrefs[node.tensor] = workspace.getBuffer(node.tensor, frame.thread);
+    if (node.kind == Node::Buffer || node.kind == Node::Clear) {
+      frame.needsZero[node.tensor] = always;
+      continue;
+    }
+    if (node.kind == Node::Prefetch) {
+      emitPrefetch(node, frame);
+      continue;
+    }
+
+    settleZeros(node, frame);
+    auto emitDense = [&](const Frame &inner) {
+      if (std::optional<Leaf> leaf = Leaf::match(node))
+        emitLeaf(*leaf, inner);
+      else if (node.kind == Node::Loop)
+        emitDenseLoop(node, inner);
+      else
+        emitDenseStrip(node, inner);
+    };
+    if (node.sparse)
+      emitSparse(node, frame);
+    else if (node.parallel)
+      splitAmongThreads(node.index, frame, emitDense);
+    else
+      emitDense(frame);
+  }
+}
+
+void NestEmitter::emitDenseLoop(const Node &loop, const Frame &frame) {
+  Window window = getWindow(loop.index, frame);
+  builder.forLoop(builder.index(0), window.size, 1, [&](Value slot) {
+    Frame inner = frame;
+    inner.slots[loop.index] = slot;
+    inner.coordinates[loop.index] = builder.add(window.offset, slot);
+    emitNodes(loop.body, inner);
+  });
+}
+
+/// Every piece but the very last of a dynamic range has a static size, so that
+/// the buffers over it can live in registers.
+void NestEmitter::emitDenseStrip(const Node &strip, Frame frame) {
+  auto emitPiece = [&](Value offset, Value size) {
+    frame.windows[strip.index] = {offset, size};
+    emitNodes(strip.body, frame);
+  };
+  Value size = sizes[strip.index];
+  Value rest = builder.rem(size, builder.index(strip.count));
+  Value offset = builder.sub(size, rest);
+  builder.forLoop(builder.index(0), offset, strip.count, [&](Value start) {
+    emitPiece(start, builder.index(strip.count));
+  });
+  if (std::optional<int64_t> known = getConstantIntValue(rest)) {
+    if (*known)
+      emitPiece(offset, rest);
+    return;
+  }
+
+  constexpr int64_t kShortestBytes = 64, kMostHalvings = 3;
+  int64_t shortest = std::max(kShortestBytes / network.getElementBytes(),
+                              strip.count >> kMostHalvings);
+  for (int64_t half = strip.count / 2; half >= shortest; half /= 2) {
+    Value isShort = builder.less(builder.sub(size, offset), builder.index(half));
+    Value taken = builder.select(isShort, builder.index(0), builder.index(half));
+    builder.ifElse(builder.less(builder.index(0), taken),
+                   [&] { emitPiece(offset, builder.index(half)); });
+    offset = builder.add(offset, taken);
+  }
+  builder.ifElse(builder.less(offset, size),
+                 [&] { emitPiece(offset, builder.sub(size, offset)); });
+}
+
+void NestEmitter::emitSparse(const Node &node, const Frame &frame) {
+  if (Window strip = frame.windows[node.index]; strip.size)
+    return emitSparseLoop(
+        node, {strip.offset, builder.add(strip.offset, strip.size)}, frame);
+
+  auto emitRange = [&](PositionRange range, const Frame &inner) {
+    if (node.parallel)
+      emitParallelSparse(node, range, inner);
+    else
+      emitSerialSparse(node, range, inner);
+  };
+  unsigned level = frame.getDepth();
+  if (level > 0) {
+    PositionRange range = tree.getChildren(level, frame.positions.back());
+    if (frame.share && nest.format.levels[level].kind != LevelKind::Singleton) {
+      PositionRange own = frame.share->levels[level];
+      range = {builder.max(range.begin, own.begin),
+               builder.min(range.end, own.end)};
+    }
+    return emitRange(range, frame);
+  }
+  tree.forEachSlab([&](Value slab) {
+    Frame inner = frame;
+    inner.positions = {slab};
+    PositionRange roots = tree.getChildren(0, slab);
+    emitRange(roots, inner);
+    if (node.contains(Node::Clear, network.getResult()))
+      emitGap(roots.end, sizes[node.index], inner);
+  });
+}
+
+void NestEmitter::emitSerialSparse(const Node &node, PositionRange range,
+                                   const Frame &frame) {
+  if (node.kind == Node::Loop)
+    emitSparseLoop(node, range, frame);
+  else
+    emitSparseStrip(node, range, frame);
+}
+
+void NestEmitter::emitSparseLoop(const Node &loop, PositionRange range,
+                                 const Frame &frame) {
+  if (nest.format.levels[frame.getDepth()].kind == LevelKind::Singleton)
+    return emitIteration(loop, range.begin, frame);
+  builder.forLoop(range.begin, range.end, 1,
+                  [&](Value position) { emitIteration(loop, position, frame); });
+}
+
+void NestEmitter::emitIteration(const Node &loop, Value position, Frame frame) {
+  unsigned level = frame.getDepth();
+  Value coordinate = tree.getCoordinate(level, position, frame.positions.back(),
+                                        frame.positions.front());
+  if (Window strip = frame.windows[loop.index]; strip.size)
+    frame.slots[loop.index] = builder.sub(position, strip.offset);
+  // A borrowed slice has no gap before it that is not zeroed already.
+  Value isBorrowed;
+  if (level == 0 && frame.boundarySlice)
+    isBorrowed = builder.equal(position, frame.share->borrowedRoot);
+  if (level == 0 && loop.contains(Node::Clear, network.getResult()))
+    emitGap(position,
+            isBorrowed ? builder.select(isBorrowed, builder.index(0), coordinate)
+                       : coordinate,
+            frame);
+  if (isBorrowed) {
+    Value &target = frame.memrefs[frame.boundaryTarget];
+    target = selectMemRef(isBorrowed, frame.boundarySlice, target);
+  }
+  frame.coordinates[loop.index] = coordinate;
+  frame.positions.push_back(position);
+  emitNodes(loop.body, frame);
+}
+
+void NestEmitter::emitSparseStrip(const Node &strip, PositionRange range,
+                                  Frame frame) {
+  // The first piece zeroes what all add to; without a piece, that is done here.
+  SmallVector<TensorId, 1> sums = nest.getEscapingTargets(strip);
+  llvm::erase_if(sums, [&](TensorId target) {
+    return !frame.needsZero[target] || network.isSparse(target);
+  });
+  for (TensorId sum : sums)
+    builder.ifElse(builder.less(range.begin, range.end), [] {},
+                   [&] { emitZero(sum, frame); });
+  builder.forLoop(range.begin, range.end, strip.count, [&](Value start) {
+    Value size =
+        builder.min(builder.index(strip.count), builder.sub(range.end, start));
+    frame.windows[strip.index] = {start, size};
+    for (TensorId sum : sums)
+      frame.needsZero[sum] = builder.equal(start, range.begin);
+    emitNodes(strip.body, frame);
+  });
+}

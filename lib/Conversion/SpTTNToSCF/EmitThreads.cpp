@@ -1,0 +1,134 @@
+//===- EmitThreads.cpp - Parallel loops without races ---------------------===//
+
+//
+// A parallel loop is an `scf.parallel` over a fixed number of parts. What a part
+// computes, and the order in which the parts are added up, depend on nothing
+// else, so every run gives the same bits.
+//
+//===----------------------------------------------------------------------===//
+
+#include "NestEmitter.h"
+
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+
+using namespace mlir;
+using namespace mlir::spttn;
+using namespace ::spttn::planner;
+
+void NestEmitter::forEachThread(function_ref<void(Value)> body) {
+  auto loop = scf::ParallelOp::create(builder, builder.index(0), threads,
+                                      builder.index(1));
+  OpBuilder::InsertionGuard guard(builder);
+  builder.setInsertionPointToStart(loop.getBody());
+  body(loop.getInductionVars().front());
+}
+
+void NestEmitter::splitAmongThreads(Index index, Frame frame,
+                                    function_ref<void(const Frame &)> body) {
+  auto getStart = [&](Value thread) {
+    return builder.div(builder.mul(sizes[index], thread), threads);
+  };
+  forEachThread([&](Value thread) {
+    Value start = getStart(thread), end = getStart(builder.add(thread, 1));
+    frame.thread = thread;
+    frame.windows[index] = {start, builder.sub(end, start)};
+    body(frame);
+  });
+}
+
+Index NestEmitter::chooseIndexToSplit(TensorId tensor, const Frame &frame) const {
+  constexpr double kMinElements = 1 << 15;
+  std::string subscripts = getFreeSubscripts(tensor, frame);
+  bool isOutermost = !frame.thread && frame.getDepth() == 0 &&
+                     llvm::none_of(subscripts, [&](Index index) {
+                       return frame.windows[index].size;
+                     });
+  if (nest.threads == 1 || !isOutermost ||
+      network.getVolume(IndexSet(subscripts)) < kMinElements)
+    return 0;
+  return subscripts.front();
+}
+
+Value NestEmitter::selectMemRef(Value condition, Value ifTrue, Value ifFalse) {
+  auto a = cast<MemRefType>(ifTrue.getType());
+  auto b = cast<MemRefType>(ifFalse.getType());
+  auto merge = [](ArrayRef<int64_t> first, ArrayRef<int64_t> second) {
+    SmallVector<int64_t> merged;
+    for (auto [x, y] : llvm::zip(first, second))
+      merged.push_back(x == y ? x : ShapedType::kDynamic);
+    return merged;
+  };
+  auto [aStrides, aOffset] = a.getStridesAndOffset();
+  auto [bStrides, bOffset] = b.getStridesAndOffset();
+  auto common = MemRefType::get(
+      merge(a.getShape(), b.getShape()), element,
+      builder.getAttr<StridedLayoutAttr>(merge(aOffset, bOffset).front(),
+                                         merge(aStrides, bStrides)));
+  return builder.select(condition,
+                        memref::CastOp::create(builder, common, ifTrue),
+                        memref::CastOp::create(builder, common, ifFalse));
+}
+
+void NestEmitter::emitParallelSparse(const Node &node, PositionRange roots,
+                                     const Frame &frame) {
+  TensorId target = nest.getEscapingTargets(node).front();
+  const Allocation *allocation = workspace.findPrivate(target);
+  bool hasCopies = allocation && allocation->role == Allocation::PrivateCopy;
+  forEachThread([&](Value thread) {
+    Frame inner = frame;
+    inner.thread = thread;
+    inner.share = tree.getShare(roots, thread, threads);
+    if (allocation) {
+      Frame own = inner;
+      own.memrefs[target] = workspace.getPrivate(target, thread);
+      Value hasOwn = builder.less(builder.index(0), thread);
+      if (hasCopies) {
+        inner.memrefs[target] =
+            selectMemRef(hasOwn, own.memrefs[target], frame.memrefs[target]);
+      } else {
+        inner.boundarySlice = own.memrefs[target];
+        inner.boundaryTarget = target;
+        own.coordinates[node.index] = builder.index(0);
+      }
+      builder.ifElse(hasOwn, [&] { emitZero(target, own); });
+    }
+    emitSerialSparse(node, inner.share->levels.front(), inner);
+  });
+  if (hasCopies)
+    addPrivateCopies(target, frame);
+  else if (allocation)
+    addBoundarySlices(target, roots, frame);
+}
+
+void NestEmitter::addPrivate(TensorId target, Value thread, Frame frame) {
+  std::string subscripts = getFreeSubscripts(target, frame);
+  Value shared = getView(target, frame);
+  frame.memrefs[target] = workspace.getPrivate(target, thread);
+  emitProduct(subscripts,
+              {{getView(target, frame), subscripts}, {shared, subscripts}},
+              /*streaming=*/false);
+}
+
+void NestEmitter::addPrivateCopies(TensorId target, const Frame &frame) {
+  auto addAll = [&](const Frame &inner) {
+    builder.forLoop(builder.index(1), threads, 1,
+                    [&](Value thread) { addPrivate(target, thread, inner); });
+  };
+  if (Index index = chooseIndexToSplit(target, frame))
+    splitAmongThreads(index, frame, addAll);
+  else
+    addAll(frame);
+}
+
+void NestEmitter::addBoundarySlices(TensorId target, PositionRange roots,
+                                    Frame frame) {
+  Value slab = frame.positions.front();
+  builder.forLoop(builder.index(1), threads, 1, [&](Value thread) {
+    Value root = tree.getShare(roots, thread, threads).borrowedRoot;
+    builder.ifElse(builder.less(builder.index(-1), root), [&] {
+      frame.coordinates[nest.format.levels.front().index] =
+          tree.getCoordinate(0, root, slab, slab);
+      addPrivate(target, thread, frame);
+    });
+  });
+}

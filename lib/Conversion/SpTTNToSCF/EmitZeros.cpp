@@ -1,0 +1,82 @@
+//===- EmitZeros.cpp - Zeroes tensors as late as possible -----------------===//
+
+#include "NestEmitter.h"
+
+#include "spttn/Conversion/Passes.h"
+
+#include "mlir/Dialect/Linalg/IR/Linalg.h"
+
+using namespace mlir;
+using namespace mlir::spttn;
+using namespace ::spttn::planner;
+
+/// Whether the iterations of `node` select each part of `tensor` exactly once.
+bool NestEmitter::reachesOnce(const Node &node, TensorId tensor) const {
+  if (Leaf::match(node))
+    return true;
+  // The entries below a node are no box, so it is all of the way or none.
+  if (network.isSparse(tensor))
+    return node.sparse && llvm::all_of(node.body, [&](const Node &child) {
+             return !child.writes(tensor) || reachesOnce(child, tensor);
+           });
+  if (nest.getIndices(tensor).contains(node.index))
+    return !node.sparse || stripped[tensor].contains(node.index);
+  size_t level = nest.format.getOrder().find(node.index);
+  return node.is(Node::Loop, /*isSparse=*/true) &&
+         nest.format.levels[level].kind == LevelKind::Singleton;
+}
+
+void NestEmitter::settleZeros(const Node &node, Frame &frame) {
+  for (auto [tensor, needsZero] : llvm::enumerate(frame.needsZero)) {
+    if (!needsZero || !node.writes(tensor) || reachesOnce(node, tensor))
+      continue;
+    bool isSumOfStrips =
+        node.is(Node::Strip, /*isSparse=*/true) && !node.parallel &&
+        !network.isSparse(tensor) &&
+        !(frame.getDepth() == 0 && nest.format.slabs) &&
+        !nest.getIndices(tensor).contains(node.index) && needsZero == always;
+    if (isSumOfStrips)
+      continue;
+    if (needsZero == always)
+      emitZero(tensor, frame);
+    else
+      builder.ifElse(needsZero, [&, tensor = tensor] { emitZero(tensor, frame); });
+    needsZero = nullptr;
+  }
+}
+
+void NestEmitter::emitFill(Value view, bool streaming) {
+  auto fill = linalg::FillOp::create(builder, builder.zero(element), view);
+  fill->setAttr(leafAttrName, builder.getUnitAttr());
+  if (streaming)
+    fill->setAttr(streamingAttrName, builder.getUnitAttr());
+}
+
+void NestEmitter::emitZero(TensorId tensor, const Frame &frame) {
+  if (network.isSparse(tensor))
+    return emitFill(frame.memrefs[tensor]);
+  auto fill = [&](const Frame &inner) { emitFill(getView(tensor, inner)); };
+  if (Index index = chooseIndexToSplit(tensor, frame))
+    splitAmongThreads(index, frame, fill);
+  else
+    fill(frame);
+}
+
+void NestEmitter::emitGap(Value position, Value end, Frame frame) {
+  const Level &root = nest.format.levels.front();
+  if (root.kind == LevelKind::Dense)
+    return;
+  bool streaming = false;
+  nest.walk([&](const Node &node, Ancestors) { streaming |= node.streaming; });
+
+  Value slab = frame.positions.front();
+  SmallVector<Value> begin = {builder.index(0)};
+  builder.ifElse(builder.less(builder.index(0), position), begin, [&] {
+    Value previous = builder.add(position, -1);
+    begin[0] = builder.add(tree.getCoordinate(0, previous, slab, slab), 1);
+  });
+  builder.ifElse(builder.less(begin[0], end), [&] {
+    frame.windows[root.index] = {begin[0], builder.sub(end, begin[0])};
+    emitFill(getView(network.getResult(), frame), streaming);
+  });
+}

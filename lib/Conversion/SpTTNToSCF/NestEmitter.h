@@ -1,0 +1,111 @@
+//===- NestEmitter.h - Emits a loop nest as scf and linalg ------*- C++ -*-===//
+
+#ifndef SPTTN_LIB_CONVERSION_SPTTNTOSCF_NESTEMITTER_H
+#define SPTTN_LIB_CONVERSION_SPTTNTOSCF_NESTEMITTER_H
+
+#include "Workspace.h"
+
+namespace mlir::spttn {
+
+/// A part of an index's range: coordinates or, in a sparse strip, positions.
+struct Window {
+  Value offset, size;
+};
+
+/// The values that code can use at one point of the nest. Each loop works on a
+/// copy.
+struct Frame {
+  /// For each tensor.
+  SmallVector<Value> memrefs;
+  /// For each tensor: set if it is yet to be zeroed, provided that this `i1` is
+  /// true. Zeroing moves inwards until it meets the write, and merges with it.
+  SmallVector<Value> needsZero;
+
+  /// For each bound index: its value, and its offset in its window.
+  planner::IndexMap<Value> coordinates, slots;
+  planner::IndexMap<Window> windows;
+
+  /// The slab, then the position that each sparse loop has reached.
+  SmallVector<Value> positions;
+  unsigned getDepth() const { return positions.size() - 1; }
+
+  /// Within a parallel loop.
+  Value thread;
+  std::optional<Share> share;
+  /// What stands in for `boundaryTarget` in the share's borrowed root node.
+  Value boundarySlice;
+  planner::TensorId boundaryTarget = 0;
+};
+
+class NestEmitter {
+public:
+  /// `operands` are the inputs and the destination; all but one are memrefs.
+  NestEmitter(LoopBuilder &builder, const planner::LoopNest &nest,
+              ValueRange operands, Value threads);
+
+  void emit();
+
+private:
+  using Node = planner::Node;
+  using TensorId = planner::TensorId;
+
+  // EmitLoops.cpp
+  void emitNodes(ArrayRef<Node> nodes, Frame frame);
+  void emitDenseLoop(const Node &loop, const Frame &frame);
+  void emitDenseStrip(const Node &strip, Frame frame);
+  void emitSparse(const Node &node, const Frame &frame);
+  void emitSerialSparse(const Node &node, PositionRange range, const Frame &frame);
+  void emitSparseLoop(const Node &loop, PositionRange range, const Frame &frame);
+  void emitSparseStrip(const Node &strip, PositionRange range, Frame frame);
+  void emitIteration(const Node &loop, Value position, Frame frame);
+  Window getWindow(planner::Index index, const Frame &frame);
+
+  // EmitThreads.cpp
+  void forEachThread(function_ref<void(Value thread)> body);
+  /// Gives each thread a window of `index`.
+  void splitAmongThreads(planner::Index index, Frame frame,
+                         function_ref<void(const Frame &)> body);
+  /// The index along which threads should share a pass over `tensor`, or 0.
+  planner::Index chooseIndexToSplit(TensorId tensor, const Frame &frame) const;
+  void emitParallelSparse(const Node &node, PositionRange roots,
+                          const Frame &frame);
+  void addPrivate(TensorId target, Value thread, Frame frame);
+  void addPrivateCopies(TensorId target, const Frame &frame);
+  void addBoundarySlices(TensorId target, PositionRange roots, Frame frame);
+  Value selectMemRef(Value condition, Value ifTrue, Value ifFalse);
+
+  // EmitLeaves.cpp
+  /// The part of `tensor` that the bound indices and windows select.
+  Value getView(TensorId tensor, const Frame &frame);
+  std::string getFreeSubscripts(TensorId tensor, const Frame &frame) const;
+  void emitLeaf(const planner::Leaf &leaf, const Frame &frame);
+  /// `views` are the factors and then the target, each with its subscripts.
+  void emitProduct(StringRef loops, ArrayRef<std::pair<Value, std::string>> views,
+                   bool streaming);
+  void emitPrefetch(const Node &prefetch, Frame frame);
+
+  // EmitZeros.cpp
+  bool reachesOnce(const Node &node, TensorId tensor) const;
+  /// Zeroes here what `node` writes, unless that can wait until inside it.
+  void settleZeros(const Node &node, Frame &frame);
+  void emitZero(TensorId tensor, const Frame &frame);
+  void emitFill(Value view, bool streaming = false);
+  /// Zeroes the slices of the result between root node `position - 1` and `end`.
+  void emitGap(Value position, Value end, Frame frame);
+
+  LoopBuilder &builder;
+  const planner::LoopNest &nest;
+  const planner::Network &network;
+  SmallVector<Value> operands;
+  Type element;
+  Value threads, always;
+  planner::IndexMap<Value> sizes;
+  /// For each tensor, the indices along which it covers only a strip.
+  SmallVector<planner::IndexSet> stripped;
+  Workspace workspace;
+  SparseTree tree;
+};
+
+} // namespace mlir::spttn
+
+#endif // SPTTN_LIB_CONVERSION_SPTTNTOSCF_NESTEMITTER_H

@@ -1,0 +1,70 @@
+//===- SpTTNToSCF.cpp - From spttn.nest to scf and linalg -----------------===//
+
+#include "NestEmitter.h"
+
+#include "spttn/Conversion/Passes.h"
+#include "spttn/Dialect/SpTTN/IR/Import.h"
+
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/Linalg/IR/Linalg.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/SparseTensor/IR/SparseTensor.h"
+#include "mlir/Dialect/Tensor/IR/Tensor.h"
+
+namespace mlir::spttn {
+#define GEN_PASS_DEF_CONVERTSPTTNTOSCFPASS
+#include "spttn/Conversion/Passes.h.inc"
+} // namespace mlir::spttn
+
+using namespace mlir;
+using namespace mlir::spttn;
+
+static Value emitThreadCount(LoopBuilder &builder, NestOp op) {
+  if (op.getThreads())
+    return builder.index(op.getThreads());
+  StringRef name = "omp_get_max_threads";
+  auto module = op->getParentOfType<ModuleOp>();
+  if (!module.lookupSymbol(name)) {
+    OpBuilder::InsertionGuard guard(builder);
+    builder.setInsertionPointToStart(module.getBody());
+    func::FuncOp::create(builder, name,
+                         builder.getFunctionType({}, builder.getI32Type()))
+        .setPrivate();
+  }
+  auto call = func::CallOp::create(builder, name, builder.getI32Type());
+  return arith::IndexCastOp::create(builder, builder.getIndexType(),
+                                    call.getResult(0));
+}
+
+static LogicalResult lowerNest(NetworkOpInterface op) {
+  auto nestOp = dyn_cast<NestOp>(op.getOperation());
+  if (!nestOp)
+    return op.emitOpError("has no loops yet; run --spttn-optimize-loopnest");
+  planner::LoopNest nest = *importNest(nestOp);
+  bool hasMemRefs = op.getInit() &&
+                    llvm::count_if(op->getOperandTypes(),
+                                   llvm::IsaPred<TensorType>) == 1;
+  if (!hasMemRefs)
+    return op.emitOpError("has dense tensors; bufferize it first");
+  for (Type type : op->getOperandTypes())
+    if (auto memref = dyn_cast<MemRefType>(type); memref && memref.getMemorySpace())
+      return op.emitOpError("has an operand outside the default memory space");
+
+  LoopBuilder builder(op.getLoc(), op);
+  NestEmitter(builder, nest, op->getOperands(), emitThreadCount(builder, nestOp))
+      .emit();
+  op.erase();
+  return success();
+}
+
+namespace {
+struct ConvertSpTTNToSCF
+    : mlir::spttn::impl::ConvertSpTTNToSCFPassBase<ConvertSpTTNToSCF> {
+  void runOnOperation() override {
+    getOperation().walk([&](NetworkOpInterface op) {
+      if (failed(lowerNest(op)))
+        signalPassFailure();
+    });
+  }
+};
+} // namespace

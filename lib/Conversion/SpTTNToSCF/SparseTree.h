@@ -1,0 +1,68 @@
+//===- SparseTree.h - Walks the sparse operand's storage --------*- C++ -*-===//
+
+#ifndef SPTTN_LIB_CONVERSION_SPTTNTOSCF_SPARSETREE_H
+#define SPTTN_LIB_CONVERSION_SPTTNTOSCF_SPARSETREE_H
+
+#include "../LoopBuilder.h"
+#include "spttn/Planner/Format.h"
+
+namespace mlir::spttn {
+
+namespace planner = ::spttn::planner;
+
+/// The positions [begin, end) of one level.
+struct PositionRange {
+  Value begin, end;
+};
+
+/// The nodes of each level that one thread visits.
+struct Share {
+  SmallVector<PositionRange> levels;
+  /// The first root node if an earlier thread has a part of it, or else -1.
+  Value borrowedRoot;
+};
+
+/// Emits reads of the arrays of a sparse tensor. Levels are the planner's: that
+/// of the slabs is not counted, and a slab's number is the root's parent.
+class SparseTree {
+public:
+  /// Takes the arrays out of `tensor` here, for use further on.
+  SparseTree(LoopBuilder &builder, Value tensor, const planner::Format &format,
+             const planner::IndexMap<Value> &sizes);
+
+  /// Calls `body` for each slab, or once with 0 if there are none.
+  void forEachSlab(function_ref<void(Value slab)> body);
+
+  PositionRange getChildren(unsigned level, Value parent);
+  Value getCoordinate(unsigned level, Value position, Value parent, Value slab);
+  Value getValue(Value position);
+  /// `position + distance`, or the last position of a level that is not dense.
+  Value lookAhead(unsigned level, Value position, int64_t distance);
+
+  /// Part `part` of `parts` equal shares of the nonzeros below `roots`.
+  Share getShare(PositionRange roots, Value part, Value parts);
+
+private:
+  struct Level {
+    Value size, positions, coordinates, lastPosition;
+  };
+  /// Where a nonzero lies: its ancestor at each level, and whether it is not the
+  /// first nonzero below that ancestor.
+  struct Cut {
+    SmallVector<Value> nodes, isInside;
+  };
+
+  Value load(Value array, Value position);
+  Value getFirstChild(unsigned level, Value parent);
+  Value findParent(unsigned level, Value child, PositionRange parents);
+  Cut cutAt(Value nonzero, ArrayRef<PositionRange> ranges);
+
+  LoopBuilder &builder;
+  const planner::Format &format;
+  SmallVector<Level> levels;
+  Value values, numSlabs;
+};
+
+} // namespace mlir::spttn
+
+#endif // SPTTN_LIB_CONVERSION_SPTTNTOSCF_SPARSETREE_H

@@ -1,0 +1,51 @@
+//===- Workspace.h - The memory of a nest's buffers -------------*- C++ -*-===//
+
+#ifndef SPTTN_LIB_CONVERSION_SPTTNTOSCF_WORKSPACE_H
+#define SPTTN_LIB_CONVERSION_SPTTNTOSCF_WORKSPACE_H
+
+#include "SparseTree.h"
+#include "spttn/Planner/Allocations.h"
+
+namespace mlir::spttn {
+
+/// Emits the planner's allocations: the small ones on the stack, and all others
+/// as views of one block.
+class Workspace {
+public:
+  /// Allocates the block here, for `threads` threads.
+  Workspace(LoopBuilder &builder, const planner::LoopNest &nest, Type element,
+            const planner::IndexMap<Value> &sizes, Value threads);
+
+  /// The storage of `buffer`. `thread` is null outside parallel loops.
+  Value getBuffer(planner::TensorId buffer, Value thread);
+
+  /// What threads after the first write in place of `target`, if anything.
+  const planner::Allocation *findPrivate(planner::TensorId target) const;
+  /// That of `thread`, with the subscripts of `target`. A boundary slice stands
+  /// for every slice: its stride along the root's index is 0.
+  Value getPrivate(planner::TensorId target, Value thread);
+
+  void deallocate();
+
+private:
+  struct Entry {
+    planner::Allocation allocation;
+    /// Where the first copy starts in the block, and the bytes of each.
+    Value offset, bytes;
+  };
+
+  const Entry *find(planner::TensorId tensor, bool isPrivate) const;
+  SmallVector<Value> getExtents(const planner::Allocation &allocation);
+  Value getArray(const Entry &entry, Value copy);
+
+  LoopBuilder &builder;
+  const planner::LoopNest &nest;
+  Type element;
+  const planner::IndexMap<Value> &sizes;
+  SmallVector<Entry, 0> entries;
+  Value block;
+};
+
+} // namespace mlir::spttn
+
+#endif // SPTTN_LIB_CONVERSION_SPTTNTOSCF_WORKSPACE_H
