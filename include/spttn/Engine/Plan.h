@@ -1,0 +1,131 @@
+//===- Plan.h - From an expression to a schedule ----------------*- C++ -*-===//
+
+#ifndef SPTTN_ENGINE_PLAN_H
+#define SPTTN_ENGINE_PLAN_H
+
+//
+//   Problem problem;
+//   problem.expression = "ijk,ja,ka->ia";
+//   problem.tensor = &tensor;
+//   problem.sizes = {{'a', 32}};
+//   Expected<Plan> plan = Plan::search(problem, CompileOptions());
+//
+// Any number of threads may search at once. A plan is immutable, cheap to copy,
+// and keeps no tensor alive.
+//
+//===----------------------------------------------------------------------===//
+
+#include "spttn/Runtime/KernelSignature.h"
+#include "spttn/Runtime/SparseTensor.h"
+
+#include <memory>
+
+namespace mlir {
+class MLIRContext;
+class ModuleOp;
+template <typename OpTy>
+class OwningOpRef;
+} // namespace mlir
+
+namespace spttn {
+
+namespace planner {
+class CostModel;
+} // namespace planner
+
+/// The subscripts of an expression.
+struct Subscripts {
+  std::vector<std::string> operands;
+  std::string result;
+};
+
+/// Follows `numpy.einsum`, but for ellipses: spaces are ignored, and without an
+/// arrow the result has the indices that occur once, in ASCII order.
+runtime::Expected<Subscripts> parseExpression(std::string_view expression);
+
+/// What to compute. The result is sparse if it has the sparse operand's
+/// subscripts, in the same order.
+struct Problem {
+  std::string expression;
+  unsigned sparseOperand = 0;
+  runtime::ValueType valueType = runtime::ValueType::F64;
+  /// The modes' sizes default to those of `tensor`. An index without a size is
+  /// left to run time.
+  runtime::IndexSizes sizes;
+  /// The indices whose sizes only guide the search, and are left to run time.
+  std::string dynamicIndices;
+  /// Gives fiber counts and the widths of indices. May be null.
+  const runtime::SparseTensor *tensor = nullptr;
+};
+
+struct CompileOptions {
+  /// time, buffer-order, buffer-size, cache-misses or dense-loops.
+  std::string cost = "time";
+  /// For dense-loops, the most indices that a buffer may have.
+  unsigned bufferOrderBound = 2;
+  /// For cache-misses, the order of the subtensors that fill the cache.
+  unsigned cacheOrder = 1;
+  /// If set, takes the place of `cost`.
+  std::shared_ptr<const planner::CostModel> customCost;
+  /// The bytes that buffers may take; 0 for half of the physical memory.
+  uint64_t memoryLimit = 0;
+  /// 0 for `omp_get_max_threads()` at run time.
+  unsigned threads = 1;
+  /// auto, blas or vector.
+  std::string leaves = "auto";
+  /// Empty for the host.
+  std::string cpu;
+  /// As in "((0,2),1)", "ijks,ijrs" and "ikj"; empty to search.
+  std::string path, loopOrders, levelOrder;
+};
+
+enum class ReportFormat : uint8_t { Text, JSON, Graphviz };
+
+/// How much of a plan its IR states.
+enum class PlanForm : uint8_t { Contract, Path, Nest };
+
+/// A format for the sparse operand and a finished loop nest over it.
+class Plan {
+public:
+  static runtime::Expected<Plan> search(const Problem &problem,
+                                        const CompileOptions &options);
+
+  /// Up to `count` plans, best first.
+  static runtime::Expected<std::vector<Plan>>
+  searchMany(const Problem &problem, const CompileOptions &options,
+             unsigned count);
+
+  /// Reads the one `spttn.contract`, `spttn.path` or `spttn.nest` in `source`,
+  /// and decides what that leaves open. Its encoding and static sizes stay;
+  /// `tensor`, which may be null, and `sizes` only guide the search. Messages
+  /// call the text `name`.
+  static runtime::Expected<Plan> fromMLIR(std::string_view source,
+                                          std::string_view name,
+                                          const runtime::SparseTensor *tensor,
+                                          const runtime::IndexSizes &sizes,
+                                          const CompileOptions &options);
+
+  const runtime::KernelSignature &getSignature() const;
+  const CompileOptions &getOptions() const;
+
+  /// One line: the path, loop orders and levels.
+  std::string getSummary() const;
+  std::string report(ReportFormat format = ReportFormat::Text) const;
+
+  /// A module with `func @kernel(sparse tensor, dense memrefs..., output)`.
+  mlir::OwningOpRef<mlir::ModuleOp>
+  buildModule(mlir::MLIRContext &context, PlanForm form = PlanForm::Nest) const;
+  /// That module as text, which `fromMLIR` reads back.
+  std::string toMLIR(PlanForm form = PlanForm::Nest) const;
+
+  struct Impl;
+
+private:
+  explicit Plan(std::shared_ptr<const Impl> impl) : impl(std::move(impl)) {}
+
+  std::shared_ptr<const Impl> impl;
+};
+
+} // namespace spttn
+
+#endif // SPTTN_ENGINE_PLAN_H

@@ -1,0 +1,217 @@
+//===- Plan.cpp - From an expression to a schedule ------------------------===//
+
+#include "Context.h"
+#include "PlanImpl.h"
+#include "Signature.h"
+#include "Statistics.h"
+
+#include "spttn/Dialect/SpTTN/IR/Import.h"
+#include "spttn/Dialect/SpTTN/Transforms/Passes.h"
+#include "spttn/Planner/Allocations.h"
+#include "spttn/Planner/Transforms.h"
+
+#include "mlir/Dialect/SparseTensor/IR/SparseTensor.h"
+
+#include <unistd.h>
+
+using namespace spttn;
+using namespace spttn::planner;
+using runtime::Expected;
+using runtime::invalidArgument;
+using runtime::Status;
+
+/// A report lists this many plans, its own included.
+static constexpr unsigned kReportedPlans = 6;
+
+template <typename T>
+static Expected<T> convert(llvm::Expected<T> value) {
+  if (value)
+    return std::move(*value);
+  return invalidArgument(llvm::toString(value.takeError()));
+}
+
+Expected<Subscripts> spttn::parseExpression(std::string_view expression) {
+  SPTTN_TRY_ASSIGN(Expression parsed, convert(Expression::parse(expression)));
+  return Subscripts{{parsed.operands.begin(), parsed.operands.end()},
+                    parsed.result};
+}
+
+static Expected<SearchOptions> getSearchOptions(const Network &network,
+                                                const CompileOptions &options) {
+  TextOptions text{options.cost, options.bufferOrderBound, options.cacheOrder,
+                   options.path, options.loopOrders,       options.levelOrder};
+  SPTTN_TRY_ASSIGN(SearchOptions search, convert(text.parse(network)));
+  SPTTN_TRY_ASSIGN(search.machine,
+                   convert(mlir::spttn::describeMachine(options.cpu)));
+  if (!llvm::is_contained({"auto", "blas", "vector"}, options.leaves))
+    return invalidArgument("unknown leaf back end '", options.leaves,
+                           "'; choose auto, blas or vector");
+  if (options.threads > kMaxThreads)
+    return invalidArgument("the limit on threads is ", kMaxThreads, ", not ",
+                           options.threads);
+  if (options.customCost)
+    search.model = options.customCost;
+  search.threads = resolveThreads(options.threads);
+  search.memoryLimit = options.memoryLimit
+                           ? static_cast<double>(options.memoryLimit)
+                           : static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                                 static_cast<double>(sysconf(_SC_PAGESIZE)) / 2;
+  return search;
+}
+
+/// Applies the rewrites to `nest`, and notes what needs the tensor.
+static Expected<std::shared_ptr<Plan::Impl>>
+finish(LoopNest nest, const Machine &machine, IndexWidths widths,
+       const CompileOptions &options) {
+  applyAllTransforms(nest, machine, options.threads);
+  auto impl = std::make_shared<Plan::Impl>(std::move(nest));
+  Network &network = impl->nest.network;
+  impl->options = options;
+  SPTTN_TRY_ASSIGN(impl->signature, getSignature(impl->nest, widths));
+  impl->flops = impl->nest.countFlops();
+  impl->unfactorizedFlops =
+      network.countNonzeros() * network.getNumOperands() *
+      network.getVolume(network.getExpression().getIndices() -
+                        network.getModes());
+  impl->choice.levels = impl->nest.format.str();
+  impl->memoryLimit = impl->nest.memoryLimit;
+  // The default belongs to this machine, and so not in a saved plan.
+  if (!options.memoryLimit)
+    impl->nest.memoryLimit = LoopNest::kNoLimit;
+  double fibers = 0;
+  for (unsigned depth = 1; depth <= impl->nest.format.getNumLevels(); ++depth) {
+    fibers = std::clamp(network.countFibers(impl->nest.format.getPrefix(depth)),
+                        fibers, network.countNonzeros());
+    impl->fibers.push_back(std::llround(fibers));
+  }
+  network.setSparsity({});
+  return impl;
+}
+
+static Expected<std::vector<std::shared_ptr<Plan::Impl>>>
+searchAndFinish(const Network &network, SearchOptions search,
+                IndexWidths widths, const CompileOptions &options,
+                unsigned count) {
+  search.numPlans = std::max(count, kReportedPlans);
+  SPTTN_TRY_ASSIGN(SearchResult result,
+                   convert(planner::search(network, search)));
+  std::vector<Plan::Impl::Choice> choices;
+  for (const Candidate &candidate : result.candidates)
+    choices.push_back({candidate.path.str(),
+                       llvm::join(candidate.loopOrders, ","),
+                       candidate.nest.format.str(), candidate.cost});
+
+  std::vector<std::shared_ptr<Plan::Impl>> plans;
+  for (auto [rank, candidate] :
+       llvm::enumerate(llvm::ArrayRef(result.candidates).take_front(count))) {
+    SPTTN_TRY_ASSIGN(auto impl,
+                     finish(candidate.nest, search.machine, widths, options));
+    impl->path = candidate.path;
+    impl->choice = choices[rank];
+    impl->runnersUp = llvm::ArrayRef(choices).drop_front(rank + 1).take_front(
+        kReportedPlans - 1);
+    impl->shortcuts = result.shortcuts;
+    plans.push_back(std::move(impl));
+  }
+  return plans;
+}
+
+Expected<std::vector<Plan>> Plan::searchMany(const Problem &problem,
+                                             const CompileOptions &options,
+                                             unsigned count) {
+  SPTTN_TRY_ASSIGN(Expression expression,
+                   convert(Expression::parse(problem.expression)));
+  bool sparseResult =
+      problem.sparseOperand < expression.operands.size() &&
+      expression.operands[problem.sparseOperand] == expression.result;
+  SPTTN_TRY_ASSIGN(
+      Network network,
+      convert(Network::create(expression, problem.sparseOperand, sparseResult,
+                              runtime::getByteWidth(problem.valueType))));
+  IndexSet open;
+  for (char index : problem.dynamicIndices) {
+    SPTTN_TRY(checkIndex(network, index));
+    open |= index;
+  }
+  SPTTN_TRY(describeOperands(network, problem.tensor, problem.sizes, open));
+  SPTTN_TRY_ASSIGN(SearchOptions search, getSearchOptions(network, options));
+  SPTTN_TRY_ASSIGN(auto impls,
+                   searchAndFinish(network, search, getIndexWidths(network),
+                                   options, std::max(count, 1U)));
+  std::vector<Plan> plans;
+  for (auto &impl : impls)
+    plans.push_back(Plan(std::move(impl)));
+  return plans;
+}
+
+Expected<Plan> Plan::search(const Problem &problem,
+                            const CompileOptions &options) {
+  SPTTN_TRY_ASSIGN(std::vector<Plan> plans, searchMany(problem, options, 1));
+  return plans.front();
+}
+
+/// The nest of `op`, as a kernel that overwrites its result with the threads
+/// and memory that the caller has.
+static Expected<LoopNest> adoptNest(mlir::spttn::NestOp op,
+                                    const Network &network,
+                                    const SearchOptions &search) {
+  LoopNest nest = *mlir::spttn::importNest(op);
+  nest.network = network;
+  nest.overwrite = true;
+  nest.threads = 1;
+  nest.memoryLimit = search.memoryLimit;
+  nest.rewrite([](std::vector<Node> &nodes, Ancestors) {
+    for (Node &node : nodes)
+      node.parallel = false;
+  });
+  if (double need = getMemoryUse(nest).getTotal(); need > nest.memoryLimit)
+    return convert<LoopNest>(
+        llvm::make_error<MemoryLimitError>(nest.memoryLimit, need));
+  return nest;
+}
+
+Expected<Plan> Plan::fromMLIR(std::string_view source, std::string_view name,
+                              const runtime::SparseTensor *tensor,
+                              const runtime::IndexSizes &sizes,
+                              const CompileOptions &options) {
+  std::unique_ptr<mlir::MLIRContext> context = createContext();
+  SPTTN_TRY_ASSIGN(auto module, parseModule(source, name, *context));
+  llvm::SmallVector<mlir::spttn::NetworkOpInterface> ops;
+  module->walk([&](mlir::spttn::NetworkOpInterface op) { ops.push_back(op); });
+  if (ops.size() != 1)
+    return invalidArgument(name, " holds ", ops.size(),
+                           " spttn contractions, paths and nests; a kernel is "
+                           "exactly one");
+  mlir::spttn::NetworkOpInterface op = ops.front();
+
+  Network network = *mlir::spttn::importNetwork(op);
+  SPTTN_TRY(describeOperands(network, tensor, sizes,
+                             network.getExpression().getIndices()));
+  SPTTN_TRY_ASSIGN(SearchOptions search, getSearchOptions(network, options));
+  search.format = mlir::spttn::importFormat(op, network);
+  if (mlir::IntegerAttr limit = op.getMemoryLimitAttr();
+      limit && !options.memoryLimit)
+    search.memoryLimit = static_cast<double>(limit.getInt());
+  auto encoding = mlir::sparse_tensor::getSparseTensorEncoding(
+      op.getInputs()[network.getSparseOperand()].getType());
+  auto widen = [](unsigned bits) { return bits == 0 || bits > 32 ? 64U : 32U; };
+  IndexWidths widths{widen(encoding.getPosWidth()),
+                     widen(encoding.getCrdWidth())};
+
+  if (auto nestOp = llvm::dyn_cast<mlir::spttn::NestOp>(op.getOperation())) {
+    SPTTN_TRY_ASSIGN(LoopNest nest, adoptNest(nestOp, network, search));
+    SPTTN_TRY_ASSIGN(auto impl, finish(nest, search.machine, widths, options));
+    return Plan(std::move(impl));
+  }
+  if (auto pathOp = llvm::dyn_cast<mlir::spttn::PathOp>(op.getOperation()))
+    search.path = *mlir::spttn::importPath(pathOp, network);
+  SPTTN_TRY_ASSIGN(auto impls,
+                   searchAndFinish(network, search, widths, options, 1));
+  return Plan(std::move(impls.front()));
+}
+
+const runtime::KernelSignature &Plan::getSignature() const {
+  return impl->signature;
+}
+
+const CompileOptions &Plan::getOptions() const { return impl->options; }
