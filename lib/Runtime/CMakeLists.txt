@@ -45,4 +45,7 @@ spttn_add_library(SpTTNRuntime
 target_link_libraries(SpTTNRuntime PRIVATE
   $<BUILD_INTERFACE:FastFloat::fast_float>)
 
-add_subdirectory(MPI)
+if(MPI_FOUND)
+  add_subdirectory(MPI)
+endif()
+add_subdirectory(Compiled)

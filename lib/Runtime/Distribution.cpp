@@ -40,13 +40,19 @@ Expected<ProcessGrid> ProcessGrid::get(const Shape &sizes, unsigned order,
   return ProcessGrid({sizes.begin(), sizes.end()});
 }
 
-Expected<ProcessGrid> ProcessGrid::parse(std::string_view text, unsigned order,
-                                         int numRanks) {
+Expected<Shape> ProcessGrid::parseSizes(std::string_view text) {
   Shape sizes;
   for (std::string_view size : split(text, 'x'))
     if (!parseInteger(size, sizes.emplace_back()))
       return invalidArgument("'", text, "' is not a grid such as 2x1x3");
-  return get(sizes, order, numRanks);
+  return sizes;
+}
+
+Shape ProcessGrid::getSizes() const {
+  Shape sizes;
+  for (Axis axis : axes)
+    sizes.push_back(axis.size);
+  return sizes;
 }
 
 std::string ProcessGrid::toString() const {
@@ -66,13 +72,6 @@ int ProcessGrid::getNumRanks() const {
 IndexRange ProcessGrid::getSlices(int rank, unsigned mode, int64_t size) const {
   int position = getPosition(rank, mode), step = getSize(mode);
   return {position, step, size / step + (position < size % step ? 1 : 0)};
-}
-
-ProcessGrid ProcessGrid::transpose(const std::vector<unsigned> &modes) const {
-  ProcessGrid transposed = *this;
-  for (size_t mode = 0; mode < modes.size(); ++mode)
-    transposed.axes[mode] = axes[modes[mode]];
-  return transposed;
 }
 
 //===----------------------------------------------------------------------===//

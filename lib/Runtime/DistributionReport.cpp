@@ -56,10 +56,11 @@ DistributionReport::predict(const KernelSignature &signature,
                            kMaxPredictedRanks, ", not ", numRanks);
   Shape shape = getShapeOf(signature.operands[signature.sparseOperand], sizes);
   CallLayout call = CallLayout::get(signature, sizes);
+  SPTTN_TRY_ASSIGN(Shape gridSizes,
+                   grid.empty() ? chooseGrid(shape, call, numRanks).getSizes()
+                                : ProcessGrid::parseSizes(grid));
   SPTTN_TRY_ASSIGN(ProcessGrid chosen,
-                   grid.empty()
-                       ? chooseGrid(shape, call, numRanks)
-                       : ProcessGrid::parse(grid, shape.size(), numRanks));
+                   ProcessGrid::get(gridSizes, shape.size(), numRanks));
   for (const DenseLayout &operand : call.operands)
     SPTTN_TRY(checkCountable(operand, chosen));
   if (call.result)
@@ -112,18 +113,16 @@ std::string DistributionReport::toText() const {
   return text.str();
 }
 
-static std::string toJSONArray(const std::vector<uint64_t> &numbers) {
+template <typename T>
+static std::string toJSONArray(const std::vector<T> &numbers) {
   std::string text;
-  for (uint64_t number : numbers)
+  for (T number : numbers)
     text += (text.empty() ? "" : ", ") + std::to_string(number);
   return '[' + text + ']';
 }
 
 std::string DistributionReport::toJSON() const {
-  std::vector<uint64_t> sizes(grid.getOrder());
-  for (unsigned mode = 0; mode < sizes.size(); ++mode)
-    sizes[mode] = grid.getSize(mode);
-  std::string text = "{\"grid\": " + toJSONArray(sizes);
+  std::string text = "{\"grid\": " + toJSONArray(grid.getSizes());
   if (!nonzeros.empty())
     text += concat(", \"nonzeros\": ", toJSONArray(nonzeros),
                    ", \"imbalance\": ", std::setprecision(17),

@@ -106,21 +106,6 @@ static bool overlapsAny(const DenseView &out,
   });
 }
 
-/// Where the kernel writes each nonzero of a sparse result.
-static Expected<std::shared_ptr<const EntryMap>>
-getResultMap(const KernelSignature &signature, const SparseTensor &tensor) {
-  if (!signature.transposesResult())
-    return tensor.getEntryMap(signature.format);
-  // The same tree, with its modes numbered as the result's.
-  Format format = signature.format;
-  for (Level &level : format.levels)
-    level.mode = signature.result.find(
-        signature.operands[signature.sparseOperand][level.mode]);
-  SPTTN_TRY_ASSIGN(SparseTensor transposed,
-                   tensor.transpose(signature.getResultModes()));
-  return transposed.getEntryMap(format);
-}
-
 static void gatherValues(const DenseView &stored, const EntryMap &map,
                          const DenseView &out) {
   dispatch(out.type, [&](auto zero) {
@@ -199,7 +184,7 @@ Expected<int64_t> Scratch::call(const KernelSignature &signature,
   std::shared_ptr<const EntryMap> map;
   Shape storedShape = out.shape;
   if (signature.sparseResult) {
-    SPTTN_TRY_ASSIGN(map, getResultMap(signature, tensor));
+    SPTTN_TRY_ASSIGN(map, tensor.getEntryMap(signature.format));
     storedShape = {storage.structure->numEntries};
   }
   bool gathers = map && (!map->isIdentity() || storedShape != out.shape);
@@ -270,11 +255,8 @@ Expected<Tensor> KernelRunner::run(const std::vector<Operand> &operands) const {
   if (!signature.sparseResult)
     return Tensor(std::move(out));
 
-  SparseTensor pattern = getSparse(signature, operands);
-  if (signature.transposesResult()) {
-    SPTTN_TRY_ASSIGN(pattern, pattern.transpose(signature.getResultModes()));
-  }
-  SPTTN_TRY_ASSIGN(SparseTensor result, pattern.withValues(std::move(out)));
+  SPTTN_TRY_ASSIGN(SparseTensor result,
+                   getSparse(signature, operands).withValues(std::move(out)));
   return Tensor(std::move(result));
 }
 

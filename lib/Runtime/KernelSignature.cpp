@@ -21,13 +21,6 @@ std::string KernelSignature::getExpression() const {
   return text + "->" + result;
 }
 
-std::vector<unsigned> KernelSignature::getResultModes() const {
-  std::vector<unsigned> modes;
-  for (char index : result)
-    modes.push_back(operands[sparseOperand].find(index));
-  return modes;
-}
-
 Status KernelSignature::verify() const {
   auto refuse = [&](const auto &...parts) {
     return invalidArgument("the signature of '", getExpression(),
@@ -51,9 +44,8 @@ Status KernelSignature::verify() const {
   SPTTN_TRY(format.verify());
   if (format.getOrder() != sparse.size())
     return refuse("the format has order ", format.getOrder());
-  if (sparseResult && !std::is_permutation(result.begin(), result.end(),
-                                           sparse.begin(), sparse.end()))
-    return refuse("a sparse result must have the sparse operand's indices");
+  if (sparseResult && result != sparse)
+    return refuse("a sparse result must have the sparse operand's subscripts");
   for (unsigned operand : alignedOperands)
     if (operand >= operands.size() || operand == sparseOperand)
       return refuse("only dense operands can be aligned");

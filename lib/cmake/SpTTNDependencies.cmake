@@ -16,6 +16,9 @@ endmacro()
 
 find_package(Threads REQUIRED)
 spttn_find_package(zlib1g-dev ZLIB)
+# Without MPI, all but the distributed runtime is built.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX)
 
 # MLIR's own package stops at a missing tool without saying where to get it.
 find_program(SPTTN_MLIR_TBLGEN NAMES mlir-tblgen-22 mlir-tblgen

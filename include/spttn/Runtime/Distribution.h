@@ -37,12 +37,12 @@ public:
   static Expected<ProcessGrid> get(const Shape &sizes, unsigned order,
                                    int numRanks);
   /// As in "2x1x3".
-  static Expected<ProcessGrid> parse(std::string_view text, unsigned order,
-                                     int numRanks);
+  static Expected<Shape> parseSizes(std::string_view text);
   std::string toString() const;
 
   unsigned getOrder() const { return axes.size(); }
   int getNumRanks() const;
+  Shape getSizes() const;
   int getSize(unsigned mode) const { return axes[mode].size; }
   /// The difference between the ranks of neighbours along `mode`.
   int getStride(unsigned mode) const { return axes[mode].stride; }
@@ -51,9 +51,6 @@ public:
   }
   /// The slices of a mode of `size` in which `rank` holds nonzeros.
   IndexRange getSlices(int rank, unsigned mode, int64_t size) const;
-
-  /// The grid of SparseTensor::transpose, on which no nonzero changes rank.
-  ProcessGrid transpose(const std::vector<unsigned> &modes) const;
 
 private:
   struct Axis {

@@ -32,6 +32,9 @@ Shape extendShape(const std::vector<std::string> &subscripts,
                   const std::vector<const Shape *> &shapes,
                   unsigned sparseOperand, const NoticeHandler &onNotice);
 
+/// The options for a file that is not expected to be the sparse one.
+ReadOptions getDenseOptions(const ReadOptions &options);
+
 struct OperandFiles {
   /// One for each operand; unset where there was no file.
   std::vector<std::optional<FileTensor>> operands;

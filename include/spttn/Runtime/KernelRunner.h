@@ -48,7 +48,7 @@ public:
   Expected<Tensor> run(const std::vector<Operand> &operands) const;
 
   /// Overwrites `out`, which may overlap an operand. For a sparse result it is
-  /// the vector of values, in the result's lexicographic order.
+  /// the vector of values, in lexicographic order.
   Status runInto(const std::vector<Operand> &operands,
                  const DenseView &out) const;
 

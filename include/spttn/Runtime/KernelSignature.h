@@ -20,7 +20,7 @@ struct KernelSignature {
   std::vector<std::string> operands;
   std::string result;
   unsigned sparseOperand = 0;
-  /// Whether the result has the sparse operand's pattern.
+  /// Whether the result has the sparse operand's subscripts and pattern.
   bool sparseResult = false;
   ValueType valueType = ValueType::F64;
   Format format;
@@ -35,11 +35,6 @@ struct KernelSignature {
 
   /// As in "ijk,ja,ka->ia".
   std::string getExpression() const;
-
-  /// For each mode of a sparse result, the mode of the sparse operand.
-  std::vector<unsigned> getResultModes() const;
-  /// Whether a sparse result has its modes in another order.
-  bool transposesResult() const { return result != operands[sparseOperand]; }
 
   /// Checks that the fields agree with each other.
   Status verify() const;

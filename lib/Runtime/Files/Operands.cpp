@@ -37,8 +37,7 @@ Shape spttn::runtime::extendShape(const std::vector<std::string> &subscripts,
   return shape;
 }
 
-/// The options for a file that is not expected to be the sparse one.
-static ReadOptions getDenseOptions(const ReadOptions &options) {
+ReadOptions spttn::runtime::getDenseOptions(const ReadOptions &options) {
   ReadOptions dense;
   dense.valueType = options.valueType;
   dense.decimalMark = options.decimalMark;

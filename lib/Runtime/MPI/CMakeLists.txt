@@ -1,6 +1,3 @@
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX GLOBAL)
-
 spttn_add_library(SpTTNRuntimeMPI
   Communicator.cpp
   DenseFiles.cpp

@@ -49,19 +49,13 @@ inferGlobalSizes(const DistributedTensor &tensor,
   return sizes;
 }
 
-static Shape getOwnedOutputShape(const DistributedTensor &tensor,
-                                 const CallLayout &layout) {
-  return layout.result ? getRegionShape(tensor.getShare(*layout.result))
-                       : Shape{tensor.getLocal().getNumNonzeros()};
-}
-
 Expected<Shape>
 DistributedCall::getOutputShape(const DistributedTensor &tensor,
                                 const KernelSignature &signature,
                                 const std::vector<DenseView> &shares) {
   SPTTN_TRY_ASSIGN(IndexSizes sizes,
                    inferGlobalSizes(tensor, signature, shares));
-  return getOwnedOutputShape(tensor, CallLayout::get(signature, sizes));
+  return tensor.getResultShape(CallLayout::get(signature, sizes));
 }
 
 static Status checkShare(const DenseView &share, const std::string &name,
@@ -125,7 +119,7 @@ Status DistributedCall::prepare(IndexSizes &sizes) {
   }
 
   SPTTN_TRY(checkShare(out, "'out'", signature.valueType,
-                       getOwnedOutputShape(tensor, layout)));
+                       tensor.getResultShape(layout)));
   partialResult = out;
   if (!layout.result || !isRepeated(*layout.result))
     return success();

@@ -170,19 +170,3 @@ DistributedTensor::withValues(DenseTensor values) const {
   SPTTN_TRY_ASSIGN(result.local, local.withValues(std::move(values)));
   return result;
 }
-
-Expected<DistributedTensor>
-DistributedTensor::getResult(const KernelSignature &signature,
-                             DenseTensor values) const {
-  DistributedTensor result = *this;
-  if (signature.transposesResult()) {
-    std::vector<unsigned> modes = signature.getResultModes();
-    SPTTN_TRY_ASSIGN(result.local, local.transpose(modes));
-    result.grid = grid.transpose(modes);
-    for (size_t mode = 0; mode < modes.size(); ++mode) {
-      result.shape[mode] = shape[modes[mode]];
-      result.lines[mode] = lines[modes[mode]];
-    }
-  }
-  return result.withValues(std::move(values));
-}

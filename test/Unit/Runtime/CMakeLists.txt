@@ -1,5 +1,6 @@
 spttn_add_unittest(SpTTNRuntimeTests
   DenseTensorTest.cpp
+  DistributionTest.cpp
   KernelRunnerTest.cpp
   SparseTensorTest.cpp
   StorageTest.cpp

@@ -77,11 +77,6 @@ TEST_F(KernelRunnerTest, PutsASparseResultInLexicographicOrder) {
   ASSERT_TRUE(
       same.runInto({matrix, getVector(x)}, {&y[2], ValueType::F64, {3}, {-1}}));
   EXPECT_THAT(y, ElementsAre(30, 200, 10));
-
-  KernelRunner flip = makeRunner("ij,j->ji sparse-result", scaleColumns<true>);
-  EXPECT_TRUE(
-      holds(std::get<SparseTensor>(take(flip.run({matrix, getVector(x)}))),
-            {{{0, 0}, 10}, {{0, 1}, 30}, {{1, 0}, 200}}));
 }
 
 TEST_F(KernelRunnerTest, NamesWhatIsWrong) {
@@ -158,7 +153,7 @@ TEST_F(KernelRunnerTest, HoldsOpenBLASAtOneThread) {
 }
 
 TEST(KernelSignature, RoundTripsAndRefusesWhatIsIllegal) {
-  const char *text = "spttn-kernel-1 ir,ij,,jr->ji f32 sparse=1 "
+  const char *text = "spttn-kernel-1 ir,ij,,jr->ij f32 sparse=1 "
                      "format=d1,c0/p32/c64 threads=0 size=r:16 align=0 align=3 "
                      "sparse-result blas";
   EXPECT_EQ(take(KernelSignature::parse(text)).toString(), text);

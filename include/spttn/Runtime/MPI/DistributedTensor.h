@@ -60,9 +60,14 @@ public:
     return layout.getShare(grid, comm.getRank());
   }
 
-  /// The sparse result of a kernel, given this rank's values of it.
-  Expected<DistributedTensor> getResult(const KernelSignature &signature,
-                                        DenseTensor values) const;
+  /// The shape of this rank's share of a result, or of its values if it is
+  /// sparse.
+  Shape getResultShape(const CallLayout &call) const {
+    return call.result ? getRegionShape(getShare(*call.result))
+                       : Shape{local.getNumNonzeros()};
+  }
+
+  /// Takes a value for each local nonzero.
   Expected<DistributedTensor> withValues(DenseTensor values) const;
   /// @}
 
