@@ -1,10 +1,15 @@
 spttn_add_mlir_library(SpTTNEngine
   CodeGenerator.cpp
   Context.cpp
+  Kernel.cpp
+  KernelModule.cpp
   Plan.cpp
   PlanModule.cpp
   PlanReport.cpp
   Signature.cpp
   Statistics.cpp
+  Tune.cpp
 
   LINK SpTTNPipelines SpTTNRuntime ${CMAKE_DL_LIBS})
+set_source_files_properties(Kernel.cpp PROPERTIES
+  COMPILE_DEFINITIONS SPTTN_LLVM_LIBRARY_DIR="${LLVM_LIBRARY_DIR}")

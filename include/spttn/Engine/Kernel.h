@@ -30,6 +30,10 @@ struct CPU;
 
 /// The forms that a kernel takes on its way down, with their names.
 enum class Stage : uint8_t {
+  /// "contract": the `spttn.contract`, with the chosen storage.
+  Contract,
+  /// "path": the `spttn.path`.
+  Path,
   /// "nest": the finished `spttn.nest`.
   Nest,
   /// "scf": loops over the storage's arrays, with `linalg` on the dense leaves.

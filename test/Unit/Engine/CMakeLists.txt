@@ -1,0 +1,1 @@
+spttn_add_unittest(SpTTNEngineTests KernelTest.cpp LINK SpTTNEngine)
