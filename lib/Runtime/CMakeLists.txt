@@ -36,6 +36,7 @@ spttn_add_library(SpTTNRuntime
   LevelOrder.cpp
   OperandSources.cpp
   RadixSort.cpp
+  Run.cpp
   SerialBLAS.cpp
   SparseTensor.cpp
   Statistics.cpp

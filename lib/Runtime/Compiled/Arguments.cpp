@@ -136,11 +136,3 @@ Expected<Arguments> Arguments::parse(int argc, char **argv,
                            " is the sparse tensor, and must be a file");
   return arguments;
 }
-
-Status Arguments::checkOutput(const KernelSignature &signature) const {
-  if (output.empty())
-    return success();
-  return checkWritable(
-      output, signature.sparseResult ? TensorKind::Sparse : TensorKind::Dense,
-      signature.result.size(), writeOptions);
-}

@@ -167,7 +167,7 @@ static Status run(int argc, char **argv) {
       Arguments arguments,
       comm.agree(Arguments::parse(argc, argv, signature, /*hasGrid=*/true)));
   if (!arguments.help.empty())
-    return comm.isRoot() ? printText(arguments.help) : success();
+    return comm.isRoot() ? writeFile("-", arguments.help) : success();
   return Job(comm, signature, arguments).run();
 }
 
