@@ -1,0 +1,5 @@
+spttn_add_unittest(SpTTNPlannerTests
+  OrderLoopsTest.cpp
+  PathTest.cpp
+  SearchTest.cpp
+  LINK SpTTNPlanner)
