@@ -32,6 +32,21 @@ LogicalResult ViewType::verify(function_ref<InFlightDiagnostic()> emitError,
 // Syntax
 //===----------------------------------------------------------------------===//
 
+/// destination ::= `overwrite`? `entries`?
+static ParseResult parseDestination(OpAsmParser &parser, UnitAttr &overwrite,
+                                    UnitAttr &entries) {
+  if (succeeded(parser.parseOptionalKeyword("overwrite")))
+    overwrite = parser.getBuilder().getUnitAttr();
+  if (succeeded(parser.parseOptionalKeyword("entries")))
+    entries = parser.getBuilder().getUnitAttr();
+  return success();
+}
+
+static void printDestination(OpAsmPrinter &printer, Operation *,
+                             UnitAttr overwrite, UnitAttr entries) {
+  printer << (overwrite ? "overwrite " : "") << (entries ? "entries " : "");
+}
+
 /// subscripts ::= `[` letter* `]`
 static ParseResult parseSubscripts(OpAsmParser &parser, Type &type) {
   SMLoc loc = parser.getCurrentLocation();

@@ -25,7 +25,7 @@ class SpTTN_NetworkOp<string mnemonic, list<Trait> traits = []>
     OptionalAttr<ConfinedAttr<I64Attr, [IntPositive]>>:$memory_limit);
   string networkFormat = [{
     $expression `ins` `(` $inputs `:` type($inputs) `)`
-    (`outs` `(` (`overwrite` $overwrite^)? (`entries` $entries^)?
+    (`outs` `(` `` custom<Destination>($overwrite, $entries) ``
                 $init^ `:` type($init) `)`)?
   }];
 

@@ -1,0 +1,69 @@
+// RUN: spttn-opt %s --split-input-file --verify-diagnostics --convert-spttn-to-scf --cse | FileCheck %s
+
+#csr = #sparse_tensor.encoding<{map = (i, j) -> (i : dense, j : compressed), crdWidth = 32}>
+!T = tensor<?x?xf64, #csr>
+
+// CHECK-LABEL: func @rows
+// CHECK-SAME:  (%[[T:.*]]: tensor<{{.*}}>, %[[B:.*]]: memref<?x8xf64>, %[[A:.*]]: memref<?x8xf64>)
+// CHECK-DAG:   %[[POS:.*]] = sparse_tensor.positions %[[T]] {level = 1 : index}
+// CHECK-DAG:   %[[CRD:.*]] = sparse_tensor.coordinates %[[T]] {level = 1 : index}
+// CHECK-DAG:   %[[VAL:.*]] = sparse_tensor.values %[[T]]
+// CHECK:       scf.for %[[I:.*]] =
+// CHECK:         memref.alloca() {{.*}} : memref<8xf64>
+// CHECK:         linalg.fill
+// CHECK:         %[[BEGIN:.*]] = memref.load %[[POS]][%[[I]]]
+// CHECK:         scf.for %[[P:.*]] = %[[BEGIN]]
+// CHECK:           memref.load %[[CRD]][%[[P]]]
+// CHECK:           %[[J:.*]] = arith.index_castui
+// CHECK:           memref.prefetch
+// CHECK:           %[[VALUE:.*]] = memref.load %[[VAL]][%[[P]]]
+// CHECK:           %[[ROW:.*]] = memref.subview %[[B]][%[[J]], 0] [1, 8]
+// CHECK:           linalg.generic {{.*}} ins(%[[VALUE]], %[[ROW]] : {{.*}} {spttn.leaf}
+// The result is zeroed right before its one write.
+// CHECK:         %[[OUT:.*]] = memref.subview %[[A]][%[[I]], 0]
+// CHECK-NEXT:    linalg.fill {{.*}} outs(%[[OUT]]
+// CHECK-NEXT:    linalg.generic {{.*}} {spttn.leaf, spttn.streaming}
+func.func @rows(%T: !T, %B: memref<?x8xf64>, %A: memref<?x8xf64>) {
+  spttn.nest "ij,ja->ia" ins(%T, %B : !T, memref<?x8xf64>) outs(overwrite %A : memref<?x8xf64>)
+      as (%t[ij], %b[ja], %a[ia]) {
+    spttn.loop sparse "i" {
+      spttn.clear %a[ia]
+      %x = spttn.buffer [a]
+      spttn.loop sparse "j" {
+        spttn.prefetch %b[ja] ahead 4
+        spttn.loop dense "a" { spttn.accumulate %x[a] += %t[ij] * %b[ja] }
+      }
+      spttn.loop dense "a" { spttn.accumulate streaming %a[ia] += %x[a] }
+    }
+  }
+  return
+}
+
+// Two threads of three need a copy of 1000 doubles.
+// CHECK-LABEL: func @private_copies
+// CHECK:       %[[BYTES:.*]] = arith.constant 16000 : index
+// CHECK:       %[[BLOCK:.*]] = memref.alloc(%[[BYTES]]) {{.*}}spttn.workspace
+// CHECK:       scf.parallel
+// CHECK:         scf.while
+// CHECK:         memref.view %[[BLOCK]]
+// CHECK:         arith.select {{.*}} : memref<1000xf64
+// CHECK:       scf.for
+// CHECK:         linalg.generic
+// CHECK:       memref.dealloc %[[BLOCK]]
+func.func @private_copies(%T: !T, %y: memref<1000xf64>) {
+  spttn.nest "ij->j" ins(%T : !T) outs(%y : memref<1000xf64>)
+      attributes {threads = 3 : i32} as (%t[ij], %o[j]) {
+    spttn.loop parallel sparse "i" { spttn.loop sparse "j" { spttn.accumulate %o[j] += %t[ij] } }
+  }
+  return
+}
+
+// -----
+
+#vector = #sparse_tensor.encoding<{map = (i) -> (i : compressed)}>
+
+func.func @unplanned(%T: tensor<?xf64, #vector>, %sum: memref<f64>) {
+  // expected-error @below {{has no loops yet; run --spttn-optimize-loopnest}}
+  spttn.contract "i->" ins(%T : tensor<?xf64, #vector>) outs(%sum : memref<f64>)
+  return
+}
