@@ -1,4 +1,6 @@
 spttn_add_mlir_library(SpTTNConversion
+  Distribution/Distribute.cpp
+  Distribution/DistributionToLLVM.cpp
   HoistAllocas/HoistAllocas.cpp
   KernelToEntry/KernelToEntry.cpp
   LeavesToBLAS/LeavesToBLAS.cpp
@@ -14,4 +16,4 @@ spttn_add_mlir_library(SpTTNConversion
   SpTTNToSCF/SparseTree.cpp
   SpTTNToSCF/Workspace.cpp
 
-  LINK SpTTNDialect SpTTNTarget)
+  LINK SpTTNDialect SpTTNRuntime SpTTNTarget)

@@ -1,4 +1,8 @@
 spttn_add_mlir_library(SpTTNEngine
+  Artifact/Artifact.cpp
+  Artifact/Descriptor.cpp
+  Artifact/Header.cpp
+  Artifact/Linker.cpp
   CodeGenerator.cpp
   Context.cpp
   Kernel.cpp

@@ -53,6 +53,7 @@ static void buildThreadLowering(OpPassManager &pm,
 
 void buildKernelLoweringStage(OpPassManager &pm,
                               const PipelineOptions &options) {
+  pm.addPass(createConvertDistributionToLLVMPass());
   buildThreadLowering(pm, options);
   pm.addPass(createConvertLinalgToLoopsPass());
   pm.addPass(memref::createExpandStridedMetadataPass());
@@ -71,6 +72,7 @@ void buildLowerToLLVMPipeline(OpPassManager &pm,
   buildPlanningStage(pm, options);
   buildLoopStage(pm, options);
   buildLeafStage(pm, options);
+  pm.addPass(createConvertDistributionToLLVMPass());
   buildThreadLowering(pm, options);
   // The sparsifier lowers affine ops only after it has lowered scf.
   pm.addPass(createLowerAffinePass());

@@ -22,6 +22,9 @@ inline constexpr StringLiteral workspaceAttrName = "spttn.workspace";
 /// The function that the Engine compiles.
 inline constexpr StringLiteral kernelName = "kernel";
 
+/// The function that runs it on a grid of ranks.
+inline constexpr StringLiteral distributedName = "distributed";
+
 /// The module attribute that holds the text of that function's
 /// runtime::KernelSignature, at every stage.
 inline constexpr StringLiteral signatureAttrName = "spttn.signature";

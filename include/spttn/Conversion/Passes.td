@@ -4,6 +4,7 @@
 #define SPTTN_CONVERSION_PASSES_TD
 
 include "mlir/Pass/PassBase.td"
+include "spttn/Conversion/DistributionPasses.td"
 
 def ConvertSpTTNToSCFPass : Pass<"convert-spttn-to-scf", "::mlir::ModuleOp"> {
   let summary = "Turn loop nests into scf loops with linalg on the leaves";

@@ -4,6 +4,8 @@
 
 #include "spttn/Runtime/Files.h"
 
+#include <algorithm>
+
 using namespace spttn::runtime;
 
 static thread_local std::string latestError;
@@ -146,12 +148,22 @@ Expected<const KernelRunner *> SpttnRtKernel::getRunner() {
                                                            : known;
 }
 
+Expected<const KernelRunner *>
+SpttnRtKernel::getRunner(const SparseTensor &tensor) {
+  SPTTN_TRY_ASSIGN(const KernelRunner *narrow, getRunner());
+  const Shape &shape = tensor.getShape();
+  bool isLarge = tensor.getNumNonzeros() > UINT32_MAX ||
+                 *std::max_element(shape.begin(), shape.end()) > UINT32_MAX;
+  return wide && isLarge ? wide->getRunner() : narrow;
+}
+
 static Status run(SpttnRtKernel *kernel, const SpttnRtSparse *sparse,
                   int numDense, const SpttnRtDense *dense,
                   const SpttnRtDense &out) {
   if (!kernel || !sparse)
     return invalidArgument("the kernel or the sparse tensor is null");
-  SPTTN_TRY_ASSIGN(const KernelRunner *runner, kernel->getRunner());
+  SPTTN_TRY_ASSIGN(const KernelRunner *runner,
+                   kernel->getRunner(sparse->tensor));
   SPTTN_TRY_ASSIGN(std::vector<DenseView> views, unwrap(numDense, dense));
   SPTTN_TRY_ASSIGN(DenseView outView, unwrap(out));
   std::vector<Operand> operands(views.begin(), views.end());

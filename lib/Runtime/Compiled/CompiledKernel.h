@@ -13,6 +13,9 @@
 struct SpttnRtKernel {
   /// Parses the signature on first use.
   spttn::runtime::Expected<const spttn::runtime::KernelRunner *> getRunner();
+  /// That of `wide`, if the tensor needs it.
+  spttn::runtime::Expected<const spttn::runtime::KernelRunner *>
+  getRunner(const spttn::runtime::SparseTensor &tensor);
 
   const char *signature;
   spttn::runtime::KernelEntry entry;
@@ -20,6 +23,8 @@ struct SpttnRtKernel {
   void (*distributed)(void *call);
   /// The processor that the code is for.
   const char *cpu;
+  /// The same kernel with 64-bit positions and coordinates, or null.
+  SpttnRtKernel *wide;
   /// Null at first.
   std::atomic<const spttn::runtime::KernelRunner *> runner;
 };

@@ -38,7 +38,8 @@ Status spttn::runtime::runDistributed(SpttnRtKernel &kernel,
                                       const DistributedTensor &tensor,
                                       std::vector<DenseView> shares,
                                       DenseView out, const Status &arguments) {
-  SPTTN_TRY_ASSIGN(const KernelRunner *runner, kernel.getRunner());
+  SPTTN_TRY_ASSIGN(const KernelRunner *runner,
+                   kernel.getRunner(tensor.getLocal()));
   if (!kernel.distributed)
     return invalidArgument("the kernel was compiled without --mpi");
   CallContext context{{tensor, runner->getSignature(), std::move(shares),

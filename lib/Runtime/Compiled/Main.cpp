@@ -16,6 +16,8 @@ static Status run(int argc, char **argv) {
   Stopwatch reading;
   SPTTN_TRY_ASSIGN(LoadedOperands loaded,
                    arguments.sources.load(signature.operands, &signature));
+  SPTTN_TRY_ASSIGN(runner, spttnRtProgram.getRunner(*std::get_if<SparseTensor>(
+                               &loaded.tensors[loaded.sparseOperand])));
   return runAndReport(*runner, loaded, arguments, reading.getSeconds());
 }
 

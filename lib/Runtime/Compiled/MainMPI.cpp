@@ -137,6 +137,13 @@ Status Job::deliver(const DistributedTensor &tensor, DenseTensor out) {
   return result.write(arguments.output, arguments.writeOptions);
 }
 
+/// The first call would do this, but is timed.
+static Status buildStorage(const SparseTensor &local) {
+  SPTTN_TRY_ASSIGN(const KernelRunner *runner, spttnRtProgram.getRunner(local));
+  const KernelSignature &signature = runner->getSignature();
+  return local.getStorage(signature.format, signature.valueType).getStatus();
+}
+
 Status Job::run() {
   SPTTN_TRY(
       comm.agree(comm.isRoot() ? arguments.checkOutput(signature) : success()));
@@ -147,8 +154,7 @@ Status Job::run() {
                    comm.agree(DenseTensor::allocate(
                        signature.valueType, tensor.getResultShape(layout),
                        "a rank's share of the result")));
-  SPTTN_TRY(comm.agree(
-      tensor.getLocal().getStorage(signature.format, signature.valueType)));
+  SPTTN_TRY(comm.agree(buildStorage(tensor.getLocal())));
   summary.readSeconds = reading.getSeconds();
 
   SPTTN_TRY(callKernel(tensor, out.getView()));
@@ -166,6 +172,10 @@ static Status run(int argc, char **argv) {
   SPTTN_TRY_ASSIGN(
       Arguments arguments,
       comm.agree(Arguments::parse(argc, argv, signature, /*hasGrid=*/true)));
+  std::string words;
+  for (int i = 1; i < argc; ++i)
+    words += concat(i == 1 ? "" : " ", argv[i]);
+  SPTTN_TRY(comm.agreeOn(success(), "'" + words + "'", "their arguments"));
   if (!arguments.help.empty())
     return comm.isRoot() ? writeFile("-", arguments.help) : success();
   return Job(comm, signature, arguments).run();

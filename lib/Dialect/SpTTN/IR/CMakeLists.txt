@@ -1,4 +1,5 @@
 spttn_add_mlir_library(SpTTNDialect
+  DistributionOps.cpp
   Export.cpp
   ImportBody.cpp
   ImportNetwork.cpp

@@ -12,7 +12,7 @@ using namespace mlir;
 using namespace mlir::spttn;
 
 void SpTTNDialect::initialize() {
-  addTypes<ViewType>();
+  addTypes<BlockType, CyclicType, PartialType, ShareType, ViewType>();
   addOperations<
 #define GET_OP_LIST
 #include "spttn/Dialect/SpTTN/IR/SpTTNOps.cpp.inc"

@@ -1,0 +1,51 @@
+//===- Artifact.cpp - Executables, libraries and objects ------------------===//
+
+#include "Steps.h"
+#include "spttn/Runtime/Files/OutputFile.h"
+
+#include <filesystem>
+
+using namespace spttn;
+using namespace spttn::runtime;
+namespace fs = std::filesystem;
+
+/// The symbol that the runtime's `main` looks for.
+static constexpr const char *kProgramSymbol = "spttnRtProgram";
+
+static Status writeExecutable(const std::string &path,
+                              const std::string &bytes) {
+  SPTTN_TRY(writeFile(path, bytes, 0777));
+  // An older file's permissions have been kept.
+  std::error_code error;
+  if (path != "-" && fs::is_regular_file(path, error))
+    fs::permissions(path, fs::perms::owner_exec, fs::perm_options::add, error);
+  if (error)
+    return ioError("cannot make ", path, " executable: ", error.message());
+  return success();
+}
+
+Status spttn::writeArtifact(KernelModule module, const CompileOptions &options,
+                            const ArtifactOptions &artifact) {
+  bool isExecutable = artifact.kind == ArtifactKind::Executable;
+  std::string headerPath = fs::path(artifact.path).replace_extension(".h");
+  if (!isExecutable && (artifact.path == "-" || artifact.path == headerPath))
+    return invalidArgument("'", artifact.path,
+                           "' leaves no name for the header");
+  SPTTN_TRY_ASSIGN(std::string name, getCName(artifact));
+  std::string symbol = isExecutable ? kProgramSymbol : name + "_kernel";
+  SPTTN_TRY_ASSIGN(ObjectCode object,
+                   emitDescribedObject(std::move(module), options,
+                                       artifact.isDistributed, symbol));
+  SPTTN_TRY_ASSIGN(std::string bytes, artifact.kind == ArtifactKind::Object
+                                          ? object.bytes
+                                          : link(object, artifact, symbol));
+  if (isExecutable)
+    return writeExecutable(artifact.path, bytes);
+
+  SPTTN_TRY_ASSIGN(std::string text,
+                   makeHeader(object, artifact, name, symbol));
+  SPTTN_TRY_ASSIGN(OutputFile header, OutputFile::create(headerPath));
+  SPTTN_TRY(header.write(text));
+  SPTTN_TRY(writeFile(artifact.path, bytes));
+  return header.commit();
+}
