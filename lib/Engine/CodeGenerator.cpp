@@ -105,6 +105,11 @@ Status CodeGenerator::exportKernel(std::string_view symbol) {
   for (llvm::GlobalValue &global : module->global_values())
     if (!global.isDeclaration())
       global.setLinkage(llvm::GlobalValue::InternalLinkage);
+  if (llvm::GlobalVariable *descriptor = module->getNamedGlobal(symbol);
+      descriptor && !descriptor->isDeclaration()) {
+    descriptor->setLinkage(llvm::GlobalValue::ExternalLinkage);
+    return runtime::success();
+  }
   kernel->setLinkage(llvm::GlobalValue::ExternalLinkage);
   if (symbol.empty() || symbol.find('\0') != std::string_view::npos)
     return invalidArgument("the kernel's symbol is empty or holds a null");

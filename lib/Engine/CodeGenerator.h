@@ -26,7 +26,8 @@ runtime::Status toStatus(LLVMErrorRef error);
 class CodeGenerator {
 public:
   /// `module` is in the LLVM dialect. Its kernel is renamed to `symbol`, and is
-  /// the only function left visible.
+  /// all that is left visible; but a global variable of that name takes its
+  /// place.
   static runtime::Expected<std::unique_ptr<CodeGenerator>>
   create(mlir::ModuleOp module, const CPU &cpu, std::string_view symbol);
 

@@ -4,6 +4,7 @@
 #include "Context.h"
 #include "Imports.h"
 #include "spttn/Conversion/Passes.h"
+#include "spttn/Dialect/SpTTN/IR/SpTTN.h"
 #include "spttn/Engine/Kernel.h"
 #include "spttn/Engine/Plan.h"
 #include "spttn/Pipelines/Pipelines.h"
@@ -104,10 +105,8 @@ Expected<KernelModule> KernelModule::fromPlan(const Plan &plan) {
 }
 
 static Stage detectStage(mlir::ModuleOp module) {
-  auto findOurs = [](mlir::Operation *op) {
-    return op->getName().getDialectNamespace() == "spttn"
-               ? mlir::WalkResult::interrupt()
-               : mlir::WalkResult::advance();
+  auto findOurs = [](mlir::spttn::NetworkOpInterface) {
+    return mlir::WalkResult::interrupt();
   };
   if (!module->hasAttr(mlir::spttn::signatureAttrName) ||
       module.walk(findOurs).wasInterrupted())
