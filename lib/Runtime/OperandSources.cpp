@@ -31,9 +31,8 @@ std::vector<Operand> LoadedOperands::getOperands() const {
 }
 
 Expected<IndexSizes>
-OperandSources::resolveSizes(const std::vector<std::string> &subscripts,
-                             const std::vector<const Shape *> &shapes,
-                             const KernelSignature *signature) const {
+OperandSources::getKnownSizes(const std::vector<std::string> &subscripts,
+                              const std::vector<const Shape *> &shapes) const {
   SPTTN_TRY_ASSIGN(IndexSizes resolved, inferSizes(subscripts, shapes));
   std::string indices;
   for (const std::string &operand : subscripts)
@@ -47,15 +46,24 @@ OperandSources::resolveSizes(const std::vector<std::string> &subscripts,
       return invalidArgument("--size gives index '", index, "' size ", size,
                              ", but the files give it size ", known);
   }
+  return resolved;
+}
+
+Expected<IndexSizes>
+OperandSources::resolveSizes(const std::vector<std::string> &subscripts,
+                             const std::vector<const Shape *> &shapes,
+                             const KernelSignature *signature) const {
+  SPTTN_TRY_ASSIGN(IndexSizes resolved, getKnownSizes(subscripts, shapes));
   if (signature) {
     SPTTN_TRY(signature->checkStaticSizes(resolved));
     resolved.insert(signature->staticSizes.begin(),
                     signature->staticSizes.end());
   }
-  for (char index : indices)
-    if (resolved.count(index) == 0)
-      return invalidArgument("no file gives the size of index '", index,
-                             "'; give it as in --size ", index, "=32");
+  for (const std::string &operand : subscripts)
+    for (char index : operand)
+      if (resolved.count(index) == 0)
+        return invalidArgument("no file gives the size of index '", index,
+                               "'; give it as in --size ", index, "=32");
   return resolved;
 }
 

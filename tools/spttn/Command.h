@@ -36,7 +36,10 @@ protected:
 
 // One factory a command; spttn.cpp lists them.
 std::unique_ptr<Command> createConvertCommand();
+std::unique_ptr<Command> createExplainCommand();
 std::unique_ptr<Command> createInfoCommand();
+std::unique_ptr<Command> createRunCommand();
+std::unique_ptr<Command> createTuneCommand();
 
 } // namespace spttn::tool
 

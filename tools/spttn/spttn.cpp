@@ -30,7 +30,10 @@ int main(int argc, char **argv) {
 
   std::vector<std::unique_ptr<Command>> commands;
   commands.push_back(createConvertCommand());
+  commands.push_back(createExplainCommand());
   commands.push_back(createInfoCommand());
+  commands.push_back(createRunCommand());
+  commands.push_back(createTuneCommand());
 
   // The shared LLVM library brings thousands of options of its own.
   cl::HideUnrelatedOptions(llvm::ArrayRef<const cl::OptionCategory *>());

@@ -35,8 +35,13 @@ struct OperandSources {
   load(const std::vector<std::string> &subscripts,
        const KernelSignature *signature = nullptr) const;
 
-  /// The size of every index: from the files' `shapes`, in which random
-  /// operands are null, then from `sizes`, then from the signature.
+  /// The sizes from the files' `shapes`, in which random operands are null, and
+  /// from `sizes`.
+  Expected<IndexSizes>
+  getKnownSizes(const std::vector<std::string> &subscripts,
+                const std::vector<const Shape *> &shapes) const;
+
+  /// The size of every index: the known ones, then the signature's.
   Expected<IndexSizes> resolveSizes(const std::vector<std::string> &subscripts,
                                     const std::vector<const Shape *> &shapes,
                                     const KernelSignature *signature) const;
