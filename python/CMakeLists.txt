@@ -1,0 +1,31 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+  OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(nanobind CONFIG)
+if(NOT nanobind_FOUND)
+  message(FATAL_ERROR "The Python package needs `pip install nanobind` for "
+    "${Python_EXECUTABLE}; -DSPTTN_ENABLE_PYTHON=OFF builds without it.")
+endif()
+
+set(package ${PROJECT_BINARY_DIR}/python/spttn)
+
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP
+  bindings/Conversions.cpp
+  bindings/Engine.cpp
+  bindings/Files.cpp
+  bindings/Module.cpp
+  bindings/Tensors.cpp)
+target_link_libraries(_native PRIVATE SpTTNEngine)
+target_compile_definitions(_native PRIVATE SPTTN_VERSION="${PROJECT_VERSION}")
+set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+
+# Links, so that an edit to the sources needs no build.
+file(MAKE_DIRECTORY ${package})
+file(GLOB sources CONFIGURE_DEPENDS spttn/*)
+list(FILTER sources EXCLUDE REGEX __pycache__)
+foreach(source ${sources})
+  cmake_path(GET source FILENAME name)
+  file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+endforeach()
+
+install(TARGETS _native DESTINATION . COMPONENT Wheel EXCLUDE_FROM_ALL)

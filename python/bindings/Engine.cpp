@@ -1,0 +1,173 @@
+//===- Engine.cpp - Bindings of plans and kernels -------------------------===//
+
+#include "Bindings.h"
+#include "Conversions.h"
+#include "spttn/Engine/Kernel.h"
+#include "spttn/Engine/Tune.h"
+
+#include <nanobind/stl/map.h>
+
+using namespace spttn;
+using namespace spttn::python;
+using namespace spttn::runtime;
+
+namespace {
+/// The keywords of `spttn.compile`.
+struct Options : CompileOptions {
+  Options() { threads = 0; }
+
+  std::string dynamic;
+  double tune = 0;
+};
+} // namespace
+
+static IndexSizes getSizes(const std::vector<std::string> &subscripts,
+                           const Operands &operands) {
+  std::vector<const Shape *> shapes;
+  for (const Operand &operand : operands.get())
+    shapes.push_back(&getShape(operand));
+  return unwrap(inferSizes(subscripts, shapes));
+}
+
+/// Points into `operands`.
+static Problem getProblem(const std::string &expression,
+                          const Operands &operands, const std::string &type,
+                          const Options &options) {
+  Problem problem;
+  problem.expression = expression;
+  problem.valueType = toValueType(type);
+  problem.sizes =
+      getSizes(unwrap(parseExpression(expression)).operands, operands);
+  problem.dynamicIndices = options.dynamic;
+  for (unsigned position = 0; position < operands.get().size(); ++position) {
+    if (auto *tensor = std::get_if<SparseTensor>(&operands.get()[position])) {
+      problem.sparseOperand = position;
+      problem.tensor = tensor;
+    }
+  }
+  return problem;
+}
+
+static Plan searchPlan(const std::string &expression, const nb::list &objects,
+                       const std::string &type, const Options &options) {
+  Operands operands(objects);
+  Problem problem = getProblem(expression, operands, type, options);
+  return runUnlocked([&] { return Plan::search(problem, options); });
+}
+
+static Plan tunePlan(const std::string &expression, const nb::list &objects,
+                     const std::string &type, const Options &options,
+                     const nb::callable &callback) {
+  Operands operands(objects);
+  Problem problem = getProblem(expression, operands, type, options);
+  // An exception must not unwind the Engine; it stays pending for `raise`.
+  auto progress = [&](const Trial &trial, unsigned count) {
+    nb::gil_scoped_acquire locked;
+    try {
+      callback(trial.plan.getSummary(), trial.seconds, count);
+    } catch (nb::python_error &error) {
+      error.restore();
+      return false;
+    }
+    return true;
+  };
+  std::vector<Trial> trials = runUnlocked([&] {
+    return tune(problem, options, operands.get(), options.tune, progress);
+  });
+  return trials.front().plan;
+}
+
+static Plan readPlan(const nb::bytes &source, const nb::bytes &name,
+                     const SparseTensor &tensor, const Options &options) {
+  std::string text = toString(source), path = toString(name);
+  return runUnlocked(
+      [&] { return Plan::fromMLIR(text, path, &tensor, {}, options); });
+}
+
+static void bindOptions(nb::module_ &module) {
+  nb::class_<Options>(module, "Options")
+      .def(nb::init<>())
+      .def_rw("cost", &Options::cost)
+      .def_rw("buffer_order_bound", &Options::bufferOrderBound)
+      .def_rw("cache_order", &Options::cacheOrder)
+      .def_rw("memory_limit", &Options::memoryLimit)
+      .def_rw("threads", &Options::threads)
+      .def_rw("leaves", &Options::leaves)
+      .def_rw("cpu", &Options::cpu)
+      .def_rw("path", &Options::path)
+      .def_rw("loop_orders", &Options::loopOrders)
+      .def_rw("level_order", &Options::levelOrder)
+      .def_rw("dynamic", &Options::dynamic)
+      .def_rw("tune", &Options::tune);
+}
+
+template <auto field>
+static auto getField(const Plan &plan) {
+  return plan.getSignature().*field;
+}
+
+static void bindPlan(nb::module_ &module) {
+  nb::class_<Plan>(module, "Plan")
+      .def_static("search", searchPlan)
+      .def_static("tune", tunePlan)
+      .def_static("from_mlir", readPlan)
+      .def_prop_ro("subscripts", getField<&KernelSignature::operands>)
+      .def_prop_ro("result", getField<&KernelSignature::result>)
+      .def_prop_ro("sparse_operand", getField<&KernelSignature::sparseOperand>)
+      .def_prop_ro("sparse_result", getField<&KernelSignature::sparseResult>)
+      .def_prop_ro("static_sizes", getField<&KernelSignature::staticSizes>)
+      .def_prop_ro("dtype",
+                   [](const Plan &self) {
+                     return getNumPyName(self.getSignature().valueType);
+                   })
+      .def("check_shapes",
+           [](const Plan &self, const nb::list &objects) {
+             const KernelSignature &signature = self.getSignature();
+             unwrap(signature.checkStaticSizes(
+                 getSizes(signature.operands, Operands(objects))));
+           })
+      .def("to_text", [](const Plan &self) { return self.report(); })
+      .def("to_json",
+           [](const Plan &self) { return self.report(ReportFormat::JSON); })
+      .def("to_graphviz",
+           [](const Plan &self) { return self.report(ReportFormat::Graphviz); })
+      .def("to_mlir", [](const Plan &self) { return self.toMLIR(); })
+      .def("ir", [](const Plan &self, const std::string &stage) {
+        Stage parsed = unwrap(parseStage(stage));
+        return runUnlocked([&]() -> Expected<std::string> {
+          SPTTN_TRY_ASSIGN(KernelModule code, KernelModule::fromPlan(self));
+          return code.print(parsed);
+        });
+      });
+}
+
+static void bindKernel(nb::module_ &module) {
+  nb::class_<Kernel>(module, "Kernel")
+      .def_static("compile",
+                  [](const Plan &plan) {
+                    return runUnlocked([&] { return Kernel::compile(plan); });
+                  })
+      .def_prop_ro("workspace_bytes",
+                   [](const Kernel &self) { return self.getWorkspaceBytes(); })
+      .def("run",
+           [](const Kernel &self, const nb::list &objects) {
+             Operands operands(objects);
+             return toPython(
+                 runUnlocked([&] { return self.run(operands.get()); }));
+           })
+      .def("run_into", [](const Kernel &self, const nb::list &objects,
+                          const InputArray &out) {
+        Operands operands(objects);
+        DenseView view = toView(out);
+        runUnlocked([&] { return self.runInto(operands.get(), view); });
+      });
+}
+
+void python::bindEngine(nb::module_ &module) {
+  module.def("parse_subscripts", [](const std::string &expression) {
+    return unwrap(parseExpression(expression)).operands;
+  });
+  bindOptions(module);
+  bindPlan(module);
+  bindKernel(module);
+}

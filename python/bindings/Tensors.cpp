@@ -1,0 +1,79 @@
+//===- Tensors.cpp - Bindings of sparse and dense tensors -----------------===//
+
+#include "Bindings.h"
+#include "Conversions.h"
+
+using namespace spttn;
+using namespace spttn::python;
+using namespace spttn::runtime;
+using namespace nb::literals;
+
+template <typename T, typename... Others>
+static CoordinateView toCoordinateView(const InputArray &array) {
+  if (array.dtype() == nb::dtype<T>())
+    return {static_cast<const T *>(array.data()), array.stride(0)};
+  if constexpr (sizeof...(Others) > 0)
+    return toCoordinateView<Others...>(array);
+  raise(wrongType("coordinates must be integers of 32 or 64 bits"));
+}
+
+static SparseTensor fromCoordinates(const std::vector<InputArray> &modes,
+                                    const InputArray &values,
+                                    const Shape &shape) {
+  std::vector<CoordinateView> coordinates;
+  for (const InputArray &mode : modes) {
+    if (mode.ndim() != 1 || mode.size() != values.size())
+      raise(invalidArgument(
+          "coords must have the shape (order, nnz), but a mode has ",
+          mode.size(), " coordinates for ", values.size(), " values"));
+    coordinates.push_back(
+        toCoordinateView<int64_t, int32_t, uint64_t, uint32_t>(mode));
+  }
+  DenseView view = toView(values);
+  return runUnlocked(
+      [&] { return SparseTensor::fromCoordinates(shape, coordinates, view); });
+}
+
+static void
+copyCoordinates(const SparseTensor &tensor,
+                const nb::ndarray<int64_t, nb::ndim<2>, nb::c_contig> &out) {
+  int64_t count = tensor.getNumNonzeros();
+  if (out.shape(0) != tensor.getOrder() || out.shape_ptr()[1] != count)
+    raise(invalidArgument("out must have the shape (order, nnz)"));
+  nb::gil_scoped_release unlocked;
+  for (unsigned mode = 0; mode < tensor.getOrder(); ++mode)
+    tensor.copyCoordinates(mode, 0, count, out.data() + mode * count);
+}
+
+static SparseTensor withValues(const SparseTensor &tensor,
+                               const InputArray &values) {
+  DenseView view = toView(values);
+  return runUnlocked([&]() -> Expected<SparseTensor> {
+    SPTTN_TRY_ASSIGN(DenseTensor copy, DenseTensor::copyOf(view, view.type));
+    return tensor.withValues(std::move(copy));
+  });
+}
+
+void python::bindTensors(nb::module_ &module) {
+  nb::class_<SparseTensor>(module, "SparseTensor")
+      .def_static("from_coordinates", fromCoordinates)
+      .def_prop_ro("shape", &SparseTensor::getShape)
+      .def_prop_ro("nnz", &SparseTensor::getNumNonzeros)
+      .def_prop_ro("dtype",
+                   [](const SparseTensor &self) {
+                     return getNumPyName(self.getValueType());
+                   })
+      .def("values",
+           [](const SparseTensor &self) {
+             return toReadOnlyArray(self.getValues(), nb::find(&self));
+           })
+      .def("copy_coordinates", copyCoordinates, "out"_a.noconvert())
+      .def("with_values", withValues)
+      .def("with_shape", [](const SparseTensor &self, const Shape &shape) {
+        return unwrap(self.withShape(shape));
+      });
+
+  module.def("empty", [](const Shape &shape, const std::string &type) {
+    return toPython(unwrap(DenseTensor::allocate(toValueType(type), shape)));
+  });
+}

@@ -1,0 +1,29 @@
+"""A compiler for contracting one sparse tensor with a network of dense tensors.
+
+A = spttn.contract("ijk,ja,ka->ia", spttn.read("T.tns"), B, C)
+"""
+
+from . import _native, decompose
+from ._files import Notice, read, write
+from ._gradient import Gradient
+from ._kernel import Kernel, compile, contract
+from ._options import Options
+from ._plan import Plan, explain
+from ._tensor import SparseTensor
+
+__version__ = _native.version
+
+__all__ = [
+    "Gradient",
+    "Kernel",
+    "Notice",
+    "Options",
+    "Plan",
+    "SparseTensor",
+    "compile",
+    "contract",
+    "decompose",
+    "explain",
+    "read",
+    "write",
+]

@@ -1,0 +1,44 @@
+"""The sparse tensors of other libraries, as coordinates.
+
+Nothing here imports a library: whoever holds one of its tensors has done so already.
+"""
+
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Coordinates(NamedTuple):
+    coords: Any
+    values: Any
+    shape: tuple[int, ...]
+
+
+def _is_instance(value: object, module: str, name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def find_coordinates(value: Any) -> Coordinates | None:
+    """The entries of `value`, or None if it is no sparse tensor of a known library."""
+    if any(_is_instance(value, "scipy.sparse", name) for name in ("sparray", "spmatrix")):
+        coo = value.tocoo(copy=False)
+        coords = coo.coords if hasattr(coo, "coords") else (coo.row, coo.col)
+        return Coordinates(coords, coo.data, coo.shape)
+    if _is_instance(value, "sparse", "SparseArray"):
+        if value.fill_value != 0:
+            raise ValueError(f"a sparse operand's fill value must be 0, not {value.fill_value}")
+        coo = value.asformat("coo")
+        return Coordinates(coo.coords, coo.data, coo.shape)
+    if _is_instance(value, "pyttb", "sptensor"):
+        coords = np.reshape(value.subs, (-1, len(value.shape))).T
+        return Coordinates(coords, np.ravel(value.vals), value.shape)
+    if _is_instance(value, "torch", "Tensor") and value.layout != sys.modules["torch"].strided:
+        coo = value if value.is_sparse else value.to_sparse_coo()
+        if coo.dense_dim():
+            raise ValueError("a sparse operand must be sparse in all its dimensions")
+        if coo.requires_grad:
+            raise TypeError("a sparse operand requires a gradient; detach it first")
+        # The public accessors would first sort and add duplicates, as we are about to.
+        return Coordinates(coo._indices(), coo._values(), tuple(coo.shape))
+    return None

@@ -1,0 +1,107 @@
+"""Gradients of a contraction, each of which is a contraction again."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from ._arrays import Array, as_array
+from ._kernel import Kernel, compile
+from ._operands import Operands
+from ._options import Options
+from ._tensor import SparseTensor, as_operand
+
+# These name the terms and indices of one expression, or the time to spend on it.
+_NOT_INHERITED = ("path", "loop_orders", "level_order", "dynamic", "tune")
+
+
+class Gradient:
+    """The gradient of `sum(cotangent * kernel(*operands))` with respect to one operand.
+
+    Call it as `gradient(*operands, cotangent)`. The result has that operand's shape, or its
+    pattern if it is the sparse one. The first call compiles it.
+    """
+
+    def __init__(self, forward: Kernel, n: int) -> None:
+        """Private: gradients come from `Kernel.gradient`."""
+        self._n = n
+        self._plan = plan = forward.plan._native
+        self._dtype = forward.dtype
+        self._kernel: Kernel | None = None
+
+        # A sparse cotangent is multiplied into the sparse operand; a dense one joins the network.
+        terms = plan.subscripts if plan.sparse_result else [*plan.subscripts, plan.result]
+        self._kept = [m for m in range(len(terms)) if m != n or m == plan.sparse_operand]
+        inputs = [terms[m] for m in self._kept]
+        indices = "".join(inputs)
+        self._distinct = "".join(dict.fromkeys(terms[n]))
+        # Along an index that only operand n has, the gradient is constant.
+        self._output = "".join(index for index in self._distinct if index in indices)
+        self._expression = f"{','.join(inputs)}->{self._output}"
+
+        options = {k: v for k, v in forward._options.items() if k not in _NOT_INHERITED}
+        dynamic = "".join(sorted(set(indices) - set(plan.static_sizes)))
+        self._options = cast(Options, options | {"dynamic": dynamic})
+
+    @property
+    def expression(self) -> str:
+        return self._expression
+
+    def __call__(self, *arguments: object) -> Any:
+        """For a sparse result, the cotangent has the operand's pattern, or is just its values."""
+        count = len(self._plan.subscripts)
+        if len(arguments) != count + 1:
+            raise ValueError(
+                f"the gradient takes the {count} operands and then the cotangent, "
+                f"but {len(arguments)} arguments were given"
+            )
+        given = Operands(arguments[:-1])
+        given.fit_to(self._plan.subscripts)
+        self._plan.check_shapes(given.to_native(self._dtype))
+        terms = self._make_terms(given, arguments[-1])
+        operands = [terms[m] for m in self._kept]
+        if self._kernel is None:
+            self._kernel = compile(self._expression, *operands, **self._options)
+        result = self._kernel(*operands)
+        if self._n == given.position:
+            return result
+        dense = result.to_dense() if isinstance(result, SparseTensor) else result
+        return self._expand(dense, given.items[self._n].shape)
+
+    def _make_terms(self, given: Operands, cotangent: object) -> list[SparseTensor | Array]:
+        terms, sparse = list(given.items), given.sparse
+        is_for_sparse = self._n == given.position
+        if self._plan.sparse_result:
+            values = _get_values(cotangent, sparse).astype(self._dtype, copy=False)
+            terms[given.position] = sparse.with_values(
+                values if is_for_sparse else values * sparse.values
+            )
+            return terms
+        if is_for_sparse:
+            terms[given.position] = sparse.with_values(np.ones(sparse.nnz, self._dtype))
+        return [*terms, as_array(cotangent, "the cotangent").astype(self._dtype, copy=False)]
+
+    def _expand(self, reduced: Array, shape: tuple[int, ...]) -> Array:
+        """Spreads over the indices that the contraction lacks, and onto a diagonal."""
+        subscripts = self._plan.subscripts[self._n]
+        if subscripts == self._output:
+            return reduced
+        full = np.zeros(shape, reduced.dtype)
+        axes = tuple(slice(None) if index in self._output else None for index in self._distinct)
+        np.einsum(f"{subscripts}->{self._distinct}", full)[...] = reduced[axes]
+        return full
+
+    def __repr__(self) -> str:
+        return f"<spttn.Gradient {self._expression!r}, {self._dtype}>"
+
+
+def _get_values(cotangent: object, pattern: SparseTensor) -> Array:
+    given = as_operand(cotangent, "the cotangent")
+    if isinstance(given, SparseTensor):
+        if not given._has_pattern_of(pattern):
+            raise ValueError("the cotangent must have the sparse operand's pattern")
+        return given.values
+    if given.shape != (pattern.nnz,):
+        raise ValueError(
+            f"the cotangent of a sparse result has the shape ({pattern.nnz},), not {given.shape}"
+        )
+    return given

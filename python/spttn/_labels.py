@@ -1,0 +1,53 @@
+"""The labels of a table's column, as coordinates."""
+
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array
+
+
+def get_column(table: Any, name: Any) -> Array:
+    try:
+        column = np.asarray(table[name])
+    except (KeyError, IndexError, ValueError):
+        raise ValueError(f"the table has no column {name!r}") from None
+    if column.ndim != 1:
+        raise ValueError(f"column {name!r} has the shape {column.shape}; it must be a vector")
+    return column
+
+
+def _is_missing(label: Any) -> bool:
+    # NaN and NaT differ from themselves, and pandas.NA compares to itself.
+    same = label == label
+    return label is None or not (isinstance(same, bool | np.bool_) and same)
+
+
+def find_labels(table: Any, name: Any) -> Array:
+    """The distinct labels of a column, sorted."""
+    column = get_column(table, name)
+    # Hashing spares Python objects, such as strings, a comparison sort of the whole column.
+    labels = np.fromiter(set(column), object) if column.dtype == object else np.unique(column)
+    if any(map(_is_missing, labels)):
+        raise ValueError(f"column {name!r} has missing labels; drop or fill those rows")
+    try:
+        labels.sort()
+    except TypeError as error:
+        raise TypeError(f"column {name!r} mixes labels that have no order: {error}") from None
+    labels.flags.writeable = False
+    return labels
+
+
+def find_positions(table: Any, name: Any, labels: Array) -> Array:
+    """For each row, the position of its label in the sorted `labels`."""
+    column = get_column(table, name)
+    if object in (column.dtype, labels.dtype) or not labels.size:
+        known = {label: position for position, label in enumerate(labels)}
+        positions = np.fromiter((known.get(label, -1) for label in column), np.int64, len(column))
+        unknown = positions < 0
+    else:
+        positions = np.minimum(np.searchsorted(labels, column), len(labels) - 1)
+        unknown = labels[positions] != column
+    if unknown.any():
+        raise ValueError(f"column {name!r} has the unknown label '{column[unknown][0]}'")
+    return positions

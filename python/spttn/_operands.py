@@ -1,0 +1,66 @@
+"""The operands of one contraction."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._arrays import Array, as_type, promote
+from ._files import give_notices
+from ._tensor import SparseTensor, as_operand
+
+
+class Operands:
+    """Exactly one sparse tensor, at `position`, and any number of arrays."""
+
+    __slots__ = ("items", "position", "sparse")
+
+    def __init__(self, values: Sequence[object]) -> None:
+        self.items: list[SparseTensor | Array] = []
+        position = None
+        for n, value in enumerate(values):
+            item = as_operand(value, f"operand {n + 1}")
+            self.items.append(item)
+            if not isinstance(item, SparseTensor):
+                continue
+            if position is not None:
+                raise ValueError(
+                    f"operands {position + 1} and {n + 1} are both sparse, but an SpTTN has one "
+                    "sparse operand; make one of them dense"
+                )
+            position, self.sparse = n, item
+        if position is None:
+            raise ValueError(
+                "no operand is sparse, but an SpTTN has one sparse operand; use numpy.einsum"
+            )
+        self.position = position
+
+    def get_common_type(self) -> np.dtype[Any]:
+        return promote(*[item.dtype for item in self.items])
+
+    def fit_to(self, subscripts: Sequence[str]) -> None:
+        """Checks the count, and grows a tensor whose file gave no shape to match the factors."""
+        if len(self.items) != len(subscripts):
+            raise ValueError(
+                f"the expression has {len(subscripts)} operands, but {len(self.items)} were given"
+            )
+        if not self.sparse._shape_is_inferred:
+            return
+        shapes = [item.shape for item in self.items]
+        shape, notices = _native.extend_shape(subscripts, shapes, self.position)
+        if tuple(shape) != self.sparse.shape:
+            give_notices(notices, stacklevel=4)
+            grown = SparseTensor._wrap(self.sparse._native.with_shape(shape), self.sparse)
+            self.items[self.position] = self.sparse = grown
+
+    def to_native(self, dtype: np.dtype[Any]) -> list[_native.SparseTensor | Array]:
+        """Widens the arrays to `dtype`, but never narrows."""
+        natives: list[_native.SparseTensor | Array] = []
+        for n, item in enumerate(self.items):
+            if item.dtype != dtype and not np.can_cast(item.dtype, dtype):
+                raise TypeError(
+                    f"operand {n + 1} holds {item.dtype}, but the kernel was compiled for {dtype}"
+                )
+            natives.append(item._native if isinstance(item, SparseTensor) else as_type(item, dtype))
+        return natives

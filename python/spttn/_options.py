@@ -1,0 +1,67 @@
+"""The keyword options of `contract`, `compile` and `explain`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+from . import _checks, _native
+
+
+class Options(TypedDict, total=False):
+    """None stands for an option's default. docs/python.md describes each."""
+
+    cost: Literal["time", "buffer-order", "buffer-size", "cache-misses", "dense-loops"] | None
+    buffer_order_bound: int | None
+    cache_order: int | None
+    memory_limit: int | None
+    threads: int | None
+    leaves: Literal["auto", "blas", "vector"] | None
+    cpu: str | None
+    path: str | tuple[Any, ...] | None
+    loop_orders: str | Sequence[str] | None
+    level_order: str | None
+    dynamic: str | None
+    tune: float | None
+
+
+def _count(least: int, most: int = 2**31 - 1) -> Callable[[str, Any], int]:
+    return lambda name, value: _checks.integer(name, value, least, most)
+
+
+def _bytes(name: str, value: Any) -> int:
+    is_whole = isinstance(value, float) and value.is_integer()  # As in 4e9.
+    return _checks.integer(name, int(value) if is_whole else value, 1)
+
+
+def _path(name: str, value: Any) -> str:
+    return _checks.text(name, str(value) if isinstance(value, tuple) else value).replace(" ", "")
+
+
+def _loop_orders(name: str, value: Any) -> str:
+    orders = value if isinstance(value, list | tuple) else [value]
+    return ",".join(_checks.text(name, order) for order in orders)
+
+
+_CONVERTERS: dict[str, Callable[[str, Any], Any]] = {
+    "cost": _checks.text,
+    "buffer_order_bound": _count(0),
+    "cache_order": _count(0),
+    "memory_limit": _bytes,
+    "threads": _count(1),
+    "leaves": _checks.text,
+    "cpu": _checks.text,
+    "path": _path,
+    "loop_orders": _loop_orders,
+    "level_order": _checks.text,
+    "dynamic": _checks.text,
+    "tune": _checks.non_negative,
+}
+
+
+def to_native(options: Mapping[str, Any]) -> _native.Options:
+    native = _native.Options()
+    for name, value in options.items():
+        if name not in _CONVERTERS:
+            raise TypeError(f"there is no option {name!r}; there are {', '.join(_CONVERTERS)}")
+        if value is not None:
+            setattr(native, name, _CONVERTERS[name](name, value))
+    return native

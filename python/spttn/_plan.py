@@ -1,0 +1,122 @@
+"""Plans: what the search chose, for people to read and to keep."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Unpack
+
+from . import _checks, _native, _options
+from ._arrays import Array
+from ._files import encode_path
+from ._operands import Operands
+
+
+class Plan:
+    """A contraction path, a loop nest and a storage format. `print(plan)` gives the report."""
+
+    def __init__(self, native: _native.Plan, trials: Sequence[tuple[str, float]] = ()) -> None:
+        """Private: plans come from `explain` and `Kernel.plan`."""
+        self._native = native
+        self._trials = trials
+
+    @property
+    def expression(self) -> str:
+        """The expression with its output written out."""
+        return f"{','.join(self._native.subscripts)}->{self._native.result}"
+
+    @property
+    def trials(self) -> list[tuple[str, float]]:
+        """After tuning, a description of each plan timed and its seconds, this one first."""
+        return list(self._trials)
+
+    def to_json(self) -> str:
+        return self._native.to_json()
+
+    def to_graphviz(self) -> str:
+        """The nest in the DOT language, with sparse loops dotted."""
+        return self._native.to_graphviz()
+
+    def ir(self, stage: str = "nest") -> str:
+        """The code at a stage: contract, path, nest, scf, vector, llvm, llvm-ir or asm."""
+        return self._native.ir(_checks.text("stage", stage))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes MLIR that `compile`, `spttn run` and `spttn compile` take for an expression."""
+        _native.write_bytes(encode_path(path), self._native.to_mlir().encode())
+
+    def __repr__(self) -> str:
+        return self._native.to_text().rstrip("\n")
+
+    def _repr_svg_(self) -> str | None:
+        """A notebook's picture; without Graphviz it shows the report."""
+        dot = shutil.which("dot")
+        if dot is None:
+            return None
+        drawn = subprocess.run(
+            [dot, "-Tsvg"], input=self.to_graphviz(), capture_output=True, encoding="utf-8"
+        )
+        return drawn.stdout if drawn.returncode == 0 else None
+
+
+# An einsum expression, or a plan, or the path of a saved one.
+Source = str | Plan | os.PathLike[str]
+
+
+def is_expression(source: object) -> bool:
+    return isinstance(source, str) and not source.endswith(".mlir")
+
+
+def make_plan(source: Source, operands: Operands, options: _options.Options) -> Plan:
+    settings = _options.to_native(options)
+    if isinstance(source, Plan):
+        if any(value is not None for value in options.values()):
+            raise ValueError("a plan has its options already; give them to explain")
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"expected an expression, a plan or a path, not {type(source).__name__}")
+    if not is_expression(source):
+        return _load_plan(Path(source), operands, settings)
+    expression = str(source).encode(errors="backslashreplace").decode()
+    operands.fit_to(_native.parse_subscripts(expression))
+    natives = operands.to_native(operands.get_common_type())
+    dtype = operands.get_common_type().name
+    if not settings.tune:
+        return Plan(_native.Plan.search(expression, natives, dtype, settings))
+    return _tune(expression, natives, dtype, settings)
+
+
+def _tune(
+    expression: str,
+    operands: list[_native.SparseTensor | Array],
+    dtype: str,
+    settings: _native.Options,
+) -> Plan:
+    from tqdm import tqdm
+
+    trials: list[tuple[str, float]] = []
+    with tqdm(desc="tuning", unit="plan", leave=False, disable=None) as bar:
+
+        def advance(summary: str, seconds: float, count: int) -> None:
+            trials.append((summary, seconds))
+            bar.total = count
+            bar.set_postfix_str(f"best {min(t for _, t in trials) * 1e3:.3g} ms", refresh=False)
+            bar.update()
+
+        best = _native.Plan.tune(expression, operands, dtype, settings, advance)
+    return Plan(best, sorted(trials, key=lambda trial: trial[1]))
+
+
+def _load_plan(path: Path, operands: Operands, settings: _native.Options) -> Plan:
+    if settings.tune:
+        raise ValueError("tune needs an expression, not a saved plan")
+    tensor = operands.sparse._native
+    return Plan(_native.Plan.from_mlir(path.read_bytes(), os.fsencode(path), tensor, settings))
+
+
+def explain(expression: Source, /, *operands: object, **options: Unpack[_options.Options]) -> Plan:
+    """The plan that `compile` would follow. Only the dense operands' shapes and types matter."""
+    return make_plan(expression, Operands(operands), options)

@@ -1,0 +1,83 @@
+"""What the methods do before their first iteration."""
+
+import math
+import string
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, _native
+from .._arrays import Array, as_array
+from .._tensor import SparseTensor
+
+# The indices of the tensor, and those of the model.
+MODES = string.ascii_lowercase[8:] + string.ascii_lowercase[:8]
+RANKS = string.ascii_uppercase
+
+
+def check_tensor(tensor: object) -> SparseTensor:
+    sparse = SparseTensor.from_sparse(tensor)
+    if not 2 <= sparse.ndim <= len(MODES) or 0 in sparse.shape:
+        raise ValueError(f"a tensor of the shape {sparse.shape} cannot be decomposed")
+    return sparse
+
+
+def get_squared_norm(tensor: SparseTensor) -> float:
+    values = tensor.values.astype(float, copy=False)
+    with np.errstate(over="ignore"):
+        norm2 = float(np.einsum("n,n", values, values))
+    if not math.isfinite(norm2):
+        raise ValueError("the tensor holds NaN or infinity, or values whose squares overflow")
+    return norm2
+
+
+def get_ranks(rank: int | Iterable[int], limits: Sequence[int]) -> list[int]:
+    """One rank for each limit. A single number is cut down to each; listed ones must fit."""
+    if not isinstance(rank, Iterable):
+        return [min(_checks.integer("rank", rank, 1), limit) for limit in limits]
+    ranks = list(rank)
+    if len(ranks) != len(limits):
+        raise ValueError(f"rank must be one number or {len(limits)}, not {len(ranks)}")
+    pairs = enumerate(zip(ranks, limits, strict=True))
+    return [_checks.integer(f"rank[{n}]", value, 1, limit) for n, (value, limit) in pairs]
+
+
+def make_start(
+    init: Any, shapes: Sequence[tuple[int, ...]], dtype: np.dtype[Any], seed: int | None
+) -> list[Array]:
+    """Aligned copies of the arrays of `init`, or else seeded ones, uniform in [0, 1)."""
+    arrays = [_native.empty(shape, dtype.name) for shape in shapes]
+    if init is None:
+        generator = np.random.default_rng(seed)
+        for array in arrays:
+            generator.random(dtype=dtype, out=array)
+        return arrays
+    given = _find_factors(init)
+    if len(given) != len(shapes):
+        raise ValueError(
+            f"init must have an array for each of {len(shapes)} modes, not {len(given)}"
+        )
+    for n, (array, value) in enumerate(zip(arrays, given, strict=True)):
+        factor = as_array(value, f"init[{n}]")
+        if factor.shape != array.shape:
+            raise ValueError(f"init[{n}] must have the shape {array.shape}, not {factor.shape}")
+        if not np.isfinite(factor).all():
+            raise ValueError(f"init[{n}] holds NaN or infinity")
+        array[...] = factor
+    return arrays
+
+
+def _find_factors(init: Any) -> list[Any]:
+    """Takes a list of arrays, or a model of ours, of TensorLy or of pyttb."""
+    if hasattr(init, "factor_matrices"):
+        return list(init.factor_matrices)
+    if isinstance(init, str) or not isinstance(init, Iterable):
+        raise TypeError(f"init must be a model or a list of arrays, not {type(init).__name__}")
+    parts = list(init)
+    is_pair = len(parts) == 2 and isinstance(parts[1], list | tuple)
+    return list(parts[1]) if is_pair and all(np.ndim(a) == 2 for a in parts[1]) else parts
+
+
+def make_expression(terms: Iterable[str], result: str) -> str:
+    return f"{','.join(terms)}->{result}"
