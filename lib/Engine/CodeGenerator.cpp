@@ -20,9 +20,10 @@ using runtime::Status;
 
 /// The code arrives vectorised and unrolled, so this only tidies up. The first
 /// simplifycfg joins the allocas of an outlined OpenMP region to its entry
-/// block, where sroa looks for them.
+/// block, where sroa looks for them, and the first instcombine takes them out
+/// of their memref descriptors.
 static constexpr const char *kPasses =
-    "function(simplifycfg,sroa,early-cse<memssa>,"
+    "function(simplifycfg,early-cse,instcombine<no-verify-fixpoint>,sroa,"
     "instcombine<no-verify-fixpoint>,simplifycfg,"
     "loop-mssa(loop-rotate,licm),early-cse<memssa>,adce,simplifycfg)";
 
