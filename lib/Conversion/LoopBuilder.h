@@ -42,11 +42,20 @@ public:
     return arith::ConstantOp::create(*this, getZeroAttr(type));
   }
 
+  /// The constant of which `value` is the minimum with another, or else the
+  /// largest integer.
+  static int64_t getUpperBound(Value value) {
+    auto minimum = value.getDefiningOp<arith::MinSIOp>();
+    return getConstantIntValue(minimum ? minimum.getRhs() : value)
+        .value_or(std::numeric_limits<int64_t>::max());
+  }
+
   /// An `scf.for` that carries `values`, which `body` updates in place.
   void forLoop(Value begin, Value end, int64_t step, SmallVector<Value> &values,
                function_ref<void(Value)> body) {
-    auto loop = scf::ForOp::create(*this, begin, end, index(step), values,
-                                   [](OpBuilder &, Location, Value, ValueRange) {});
+    auto loop =
+        scf::ForOp::create(*this, begin, end, index(step), values,
+                           [](OpBuilder &, Location, Value, ValueRange) {});
     InsertionGuard guard(*this);
     setInsertionPointToEnd(loop.getBody());
     values.assign(loop.getRegionIterArgs().begin(),
@@ -64,9 +73,9 @@ public:
   /// An `scf.if` whose branches update `values` in place.
   void ifElse(Value condition, SmallVector<Value> &values,
               function_ref<void()> then, function_ref<void()> otherwise = {}) {
-    auto branch = scf::IfOp::create(*this, ValueRange(values).getTypes(),
-                                    condition, /*addThenBlock=*/true,
-                                    /*addElseBlock=*/otherwise || !values.empty());
+    auto branch = scf::IfOp::create(
+        *this, ValueRange(values).getTypes(), condition, /*addThenBlock=*/true,
+        /*addElseBlock=*/otherwise || !values.empty());
     InsertionGuard guard(*this);
     SmallVector<Value> before = values;
     for (auto [region, body] :

@@ -59,10 +59,30 @@ static Expected<SearchOptions> getSearchOptions(const Network &network,
   return search;
 }
 
+/// Where entries are stored in another order than the lexicographic one, the
+/// runtime has the kernel write a sparse result aside, and then reorders it.
+static double getStagingBytes(const LoopNest &nest) {
+  const Network &network = nest.network;
+  bool isInOrder = nest.format.getOrder() == network.getExpression().result &&
+                   !nest.format.slabs &&
+                   nest.format.levels.back().kind != LevelKind::Dense &&
+                   llvm::all_of(nest.format.levels, [](const Level &level) {
+                     return level.ordered;
+                   });
+  if (!network.hasSparseResult() || isInOrder)
+    return 0;
+  return countNodes(network, nest.format).back() * network.getElementBytes();
+}
+
 /// Applies the rewrites to `nest`, and notes what needs the tensor.
 static Expected<std::shared_ptr<Plan::Impl>>
 finish(LoopNest nest, const Machine &machine, IndexWidths widths,
        const CompileOptions &options) {
+  double limit = nest.memoryLimit, staging = getStagingBytes(nest);
+  if (double need = getMemoryUse(nest).getTotal() + staging; need > limit)
+    return invalidArgument(
+        toString(llvm::make_error<MemoryLimitError>(limit, need)));
+  nest.memoryLimit -= staging;
   applyAllTransforms(nest, machine, options.threads);
   auto impl = std::make_shared<Plan::Impl>(std::move(nest));
   Network &network = impl->nest.network;
@@ -74,10 +94,10 @@ finish(LoopNest nest, const Machine &machine, IndexWidths widths,
       network.getVolume(network.getExpression().getIndices() -
                         network.getModes());
   impl->choice.levels = impl->nest.format.str();
-  impl->memoryLimit = impl->nest.memoryLimit;
+  impl->memoryLimit = limit;
+  impl->stagingBytes = staging;
   // The default belongs to this machine, and so not in a saved plan.
-  if (!options.memoryLimit)
-    impl->nest.memoryLimit = LoopNest::kNoLimit;
+  impl->nest.memoryLimit = options.memoryLimit ? limit : LoopNest::kNoLimit;
   double fibers = 0;
   for (unsigned depth = 1; depth <= impl->nest.format.getNumLevels(); ++depth) {
     fibers = std::clamp(network.countFibers(impl->nest.format.getPrefix(depth)),
@@ -152,9 +172,8 @@ Expected<Plan> Plan::search(const Problem &problem,
 
 /// The nest of `op`, as a kernel that overwrites its result with the threads
 /// and memory that the caller has.
-static Expected<LoopNest> adoptNest(mlir::spttn::NestOp op,
-                                    const Network &network,
-                                    const SearchOptions &search) {
+static LoopNest adoptNest(mlir::spttn::NestOp op, const Network &network,
+                          const SearchOptions &search) {
   LoopNest nest = *mlir::spttn::importNest(op);
   nest.network = network;
   nest.overwrite = true;
@@ -164,9 +183,6 @@ static Expected<LoopNest> adoptNest(mlir::spttn::NestOp op,
     for (Node &node : nodes)
       node.parallel = false;
   });
-  if (double need = getMemoryUse(nest).getTotal(); need > nest.memoryLimit)
-    return convert<LoopNest>(
-        llvm::make_error<MemoryLimitError>(nest.memoryLimit, need));
   return nest;
 }
 
@@ -199,7 +215,7 @@ Expected<Plan> Plan::fromMLIR(std::string_view source, std::string_view name,
                      widen(encoding.getCrdWidth())};
 
   if (auto nestOp = llvm::dyn_cast<mlir::spttn::NestOp>(op.getOperation())) {
-    SPTTN_TRY_ASSIGN(LoopNest nest, adoptNest(nestOp, network, search));
+    LoopNest nest = adoptNest(nestOp, network, search);
     SPTTN_TRY_ASSIGN(auto impl, finish(nest, search.machine, widths, options));
     return Plan(std::move(impl));
   }

@@ -34,6 +34,8 @@ struct Plan::Impl {
   /// Of the nest, and of the one that multiplies all operands at once.
   double flops = 0, unfactorizedFlops = 0;
   double memoryLimit = 0;
+  /// What the runtime needs to put a sparse result in order.
+  double stagingBytes = 0;
 };
 
 } // namespace spttn

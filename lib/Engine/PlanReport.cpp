@@ -141,6 +141,8 @@ static std::string toText(const Plan::Impl &plan,
   MemoryUse memory = getMemoryUse(nest);
   field("memory") << formatv("{0:f0} bytes of workspace, {1:f0} of stack",
                              memory.workspaceBytes, memory.stackBytes);
+  if (plan.stagingBytes > 0)
+    os << formatv(", {0:f0} to reorder the result", plan.stagingBytes);
   if (double bytes = getAlignmentBytes(plan))
     os << formatv(", up to {0:f0} to align operands", bytes);
 
@@ -221,6 +223,7 @@ static std::string toJSON(const Plan::Impl &plan,
   report["unfactorized_flops"] = toNumber(plan.unfactorizedFlops);
   report["workspace_bytes"] = toNumber(memory.workspaceBytes);
   report["stack_bytes"] = toNumber(memory.stackBytes);
+  report["reordering_bytes"] = toNumber(plan.stagingBytes);
   report["alignment_bytes"] = toNumber(getAlignmentBytes(plan));
   report["memory_limit"] = toNumber(plan.memoryLimit);
   report["nest"] = toPseudoCode(nest);

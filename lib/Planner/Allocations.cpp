@@ -56,10 +56,16 @@ static Allocation describe(const LoopNest &nest, Allocation::Role role,
   for (Index index : allocation.subscripts) {
     const Node *strip = findStrip(scope, index);
     int64_t size = strip ? strip->count : network.getSize(index);
-    allocation.bytes *= static_cast<double>(size);
+    bool isDynamic = !strip && !network.isStatic(index);
+    allocation.extents.push_back(isDynamic ? Allocation::kDynamic : size);
+    allocation.padsDynamicRows = isDynamic && nest.isBuffer(tensor) &&
+                                 index == nest.getSubscripts(tensor).back() &&
+                                 !network.getModes().contains(index);
+    unsigned unit = allocation.padsDynamicRows
+                        ? Machine::kLineBytes / network.getElementBytes()
+                        : 1;
+    allocation.bytes *= static_cast<double>(llvm::alignTo(size, unit));
     bound *= static_cast<double>(std::max<int64_t>(size, 1));
-    allocation.extents.push_back(
-        strip || network.isStatic(index) ? size : Allocation::kDynamic);
   }
   if (!llvm::is_contained(allocation.extents, Allocation::kDynamic) &&
       bound < kMaxStaticBytes) {

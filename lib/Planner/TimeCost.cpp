@@ -343,3 +343,12 @@ double TimeCost::getReductionCost(double bytes) const {
                                                              : kMissCycles[1];
   return bytes / Machine::kLineBytes * 2 * miss;
 }
+
+double TimeCost::getReorderingCost(const IterationSpace &space) const {
+  const Network &network = space.getNetwork();
+  // Each slab is one more stream of reads.
+  double streams = std::min(32.0, countSlabs(network, space.getFormat()));
+  return network.countNonzeros() * (2 * kIteration + streams * kLoad) +
+         2 * getReductionCost(network.countNonzeros() *
+                              network.getElementBytes());
+}

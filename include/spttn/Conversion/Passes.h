@@ -16,6 +16,10 @@ inline constexpr StringLiteral leafAttrName = "spttn.leaf";
 /// the cache.
 inline constexpr StringLiteral streamingAttrName = "spttn.streaming";
 
+/// On a leaf or such a fill, a flag for each operand: whether each of its rows
+/// owns the rest of its last 64 bytes, so that vectors need no mask there.
+inline constexpr StringLiteral paddedAttrName = "spttn.padded";
+
 /// Marks the one `memref.alloc` of bytes that holds a nest's large buffers.
 inline constexpr StringLiteral workspaceAttrName = "spttn.workspace";
 

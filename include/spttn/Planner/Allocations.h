@@ -28,6 +28,9 @@ struct Allocation {
   llvm::SmallVector<int64_t> extents;
   /// In elements, with padding. Empty if any extent is dynamic.
   llvm::SmallVector<int64_t> strides;
+  /// Whether the last extent is dynamic, and rounded up to whole cache lines so
+  /// that vectors need no mask.
+  bool padsDynamicRows = false;
   /// Small and static, so that it can live in registers.
   bool onStack = false;
   bool perThread = false;

@@ -30,6 +30,8 @@ public:
   double getWalkCost(const IterationSpace &space) const;
   /// The cycles to write `bytes` of private storage and add them up again.
   double getReductionCost(double bytes) const;
+  /// The cycles to merge a sparse result's values from all slabs.
+  double getReorderingCost(const IterationSpace &space) const;
 
 private:
   Machine machine;

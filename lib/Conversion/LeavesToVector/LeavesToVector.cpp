@@ -37,6 +37,9 @@ static std::optional<DenseLeaf> matchLeaf(linalg::LinalgOp op) {
       operands.back().loops.push_back(cast<AffineDimExpr>(expr).getPosition());
     }
   }
+  if (auto padded = op->getAttrOfType<DenseBoolArrayAttr>(paddedAttrName))
+    for (auto [operand, isPadded] : llvm::zip(operands, padded.asArrayRef()))
+      operand.isPadded = isPadded;
   DenseLeaf leaf{{}, operands.back(), op.getStaticLoopRanges()};
   if (isZeroFill(op))
     return leaf;
@@ -46,9 +49,10 @@ static std::optional<DenseLeaf> matchLeaf(linalg::LinalgOp op) {
       !op.getIndexingMapsArray().back().isProjectedPermutation())
     return std::nullopt;
   for (Value factor : body->factors)
-    leaf.factors.push_back(factor.getParentBlock() == op.getBlock()
-                               ? operands[cast<BlockArgument>(factor).getArgNumber()]
-                               : DenseLeaf::Operand{factor, {}});
+    leaf.factors.push_back(
+        factor.getParentBlock() == op.getBlock()
+            ? operands[cast<BlockArgument>(factor).getArgNumber()]
+            : DenseLeaf::Operand{factor, {}});
   return leaf;
 }
 
@@ -69,7 +73,8 @@ static TargetAccess absorbZeroing(Operation *op, Value target) {
     return {/*isZero=*/true, nullptr};
   }
   auto branch = dyn_cast_if_present<scf::IfOp>(before);
-  if (!branch || branch.elseBlock() || !isFill(branch.thenYield()->getPrevNode()) ||
+  if (!branch || branch.elseBlock() ||
+      !isFill(branch.thenYield()->getPrevNode()) ||
       llvm::count_if(*branch.thenBlock(),
                      [](Operation &other) { return !isPure(&other); }) != 1)
     return {};
@@ -103,7 +108,8 @@ static void lowerLeaf(linalg::LinalgOp op, const ::spttn::CPU &cpu) {
   LoopBuilder builder(op.getLoc(), op);
   SmallVector<Value> sizes;
   for (Range range : op.createLoopRanges(builder, op.getLoc()))
-    sizes.push_back(getValueOrCreateConstantIndexOp(builder, op.getLoc(), range.size));
+    sizes.push_back(
+        getValueOrCreateConstantIndexOp(builder, op.getLoc(), range.size));
 
   Tiling tiling = chooseTiling(*leaf, cpu);
   auto emit = [&](bool isStreamed) {
@@ -112,15 +118,17 @@ static void lowerLeaf(linalg::LinalgOp op, const ::spttn::CPU &cpu) {
   };
   if (op->hasAttr(streamingAttrName) && access.isZero &&
       leaf->target.has(tiling.columnLoop))
-    builder.ifElse(emitIsAligned(builder, leaf->target.value), [&] { emit(true); },
-                   [&] { emit(false); });
+    builder.ifElse(
+        emitIsAligned(builder, leaf->target.value), [&] { emit(true); },
+        [&] { emit(false); });
   else
     emit(false);
   op.erase();
 }
 
 namespace {
-struct LeavesToVector : mlir::spttn::impl::LeavesToVectorPassBase<LeavesToVector> {
+struct LeavesToVector
+    : mlir::spttn::impl::LeavesToVectorPassBase<LeavesToVector> {
   using Base::Base;
 
   void runOnOperation() override {

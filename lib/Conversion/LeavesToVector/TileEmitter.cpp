@@ -21,8 +21,9 @@ using Operand = DenseLeaf::Operand;
 
 class TileEmitter {
 public:
-  TileEmitter(LoopBuilder &builder, const DenseLeaf &leaf, ArrayRef<Value> sizes,
-              const Tiling &tiling, const TargetAccess &access, bool hasMasks)
+  TileEmitter(LoopBuilder &builder, const DenseLeaf &leaf,
+              ArrayRef<Value> sizes, const Tiling &tiling,
+              const TargetAccess &access, bool hasMasks)
       : builder(builder), leaf(leaf), sizes(sizes), tiling(tiling),
         access(access), hasMasks(hasMasks),
         element(getElementTypeOrSelf(leaf.target.value)),
@@ -121,7 +122,8 @@ void TileEmitter::forEachBlock(std::optional<unsigned> loop, int64_t count,
   };
   Value size = sizes[*loop], done = builder.index(0);
   auto emitLoop = [&](int64_t length, int64_t width) {
-    Value end = builder.sub(size, builder.rem(size, builder.index(length)));
+    Value end = builder.sub(
+        size, builder.rem(builder.sub(size, done), builder.index(length)));
     builder.forLoop(std::exchange(done, end), end, length, sums,
                     [&](Value start) { emitBlock(start, length, width); });
   };
@@ -137,19 +139,30 @@ void TileEmitter::forEachBlock(std::optional<unsigned> loop, int64_t count,
       emitBlock(builder.index(start), std::min(block, known - start), lanes);
     return;
   }
+  auto getMasked = [&](Value start) {
+    auto type = VectorType::get(lanes, builder.getI1Type());
+    return Piece{
+        start, lanes,
+        vector::CreateMaskOp::create(builder, type, builder.sub(size, start))};
+  };
+  if (int64_t bound = builder.getUpperBound(size);
+      hasMasks && lanes > 1 && bound <= std::min(block, 2 * lanes)) {
+    SmallVector<Piece> pieces;
+    for (int64_t start = 0; start < bound; start += lanes)
+      pieces.push_back(getMasked(builder.index(start)));
+    return body(pieces);
+  }
   emitLoop(block, lanes);
+  // Single rows would leave too few sums in flight.
+  if (lanes == 1 && count >= 4)
+    emitLoop(count / 2, 1);
   if (count > 1)
     emitLoop(lanes, lanes);
-  if (lanes == 1)
-    return;
-  if (!hasMasks)
-    return emitLoop(1, 1);
-  builder.ifElse(builder.less(done, size), sums, [&] {
-    Value mask = vector::CreateMaskOp::create(
-        builder, VectorType::get(lanes, builder.getI1Type()),
-        builder.sub(size, done));
-    body(Piece{done, lanes, mask});
-  });
+  if (lanes > 1 && hasMasks)
+    builder.ifElse(builder.less(done, size), sums,
+                   [&] { body(getMasked(done)); });
+  else if (lanes > 1)
+    emitLoop(1, 1);
 }
 
 //===----------------------------------------------------------------------===//
@@ -175,9 +188,10 @@ Value TileEmitter::load(const Operand &operand, const Piece &column) {
   auto type = dyn_cast<VectorType>(getType(column.width));
   if (!type || !operand.has(tiling.columnLoop))
     return memref::LoadOp::create(builder, operand.value, subscripts);
-  if (column.mask)
-    return vector::MaskedLoadOp::create(builder, type, operand.value, subscripts,
-                                        column.mask, builder.zero(type));
+  if (column.mask && !operand.isPadded)
+    return vector::MaskedLoadOp::create(builder, type, operand.value,
+                                        subscripts, column.mask,
+                                        builder.zero(type));
   return vector::LoadOp::create(builder, type, operand.value, subscripts);
 }
 
@@ -186,13 +200,15 @@ void TileEmitter::store(Value value, const Piece &column) {
   SmallVector<Value> subscripts = getSubscripts(leaf.target);
   if (column.width == 1)
     memref::StoreOp::create(builder, value, target, subscripts);
-  else if (column.mask)
-    vector::MaskedStoreOp::create(builder, target, subscripts, column.mask, value);
+  else if (column.mask && !leaf.target.isPadded)
+    vector::MaskedStoreOp::create(builder, target, subscripts, column.mask,
+                                  value);
   else if (access.isStreamed && llvm::isPowerOf2_64(column.width) &&
            column.width * element.getIntOrFloatBitWidth() >=
                kStreamingAlignment * 8)
     vector::StoreOp::create(builder, value, target, subscripts,
-                            /*nontemporal=*/true, llvm::Align(kStreamingAlignment));
+                            /*nontemporal=*/true,
+                            llvm::Align(kStreamingAlignment));
   else
     vector::StoreOp::create(builder, value, target, subscripts);
 }
@@ -223,8 +239,8 @@ Value TileEmitter::widen(Value value, const Piece &column) {
   SmallVector<int64_t> lanes;
   for (int64_t lane : llvm::seq(tiling.lanes))
     lanes.push_back(std::min(lane, column.width));
-  return vector::ShuffleOp::create(builder, value, builder.zero(value.getType()),
-                                   lanes);
+  return vector::ShuffleOp::create(builder, value,
+                                   builder.zero(value.getType()), lanes);
 }
 
 // The order of the sums is chosen here, so LLVM may only fuse them.
@@ -246,8 +262,9 @@ Value TileEmitter::getProduct(const Piece &column) {
     return builder.zero(getType(column.width));
   Value row = tiling.rowLoop ? point[*tiling.rowLoop] : nullptr;
   auto loadOnce = [&](const Operand &factor) {
-    Value &value = loaded[{&factor, factor.has(tiling.rowLoop) ? row : nullptr,
-                           factor.has(tiling.columnLoop) ? column.start : nullptr}];
+    Value &value =
+        loaded[{&factor, factor.has(tiling.rowLoop) ? row : nullptr,
+                factor.has(tiling.columnLoop) ? column.start : nullptr}];
     return value ? value : value = load(factor, column);
   };
   auto [scale, isNew] = scales.try_emplace({row, column.width});
@@ -294,8 +311,9 @@ void TileEmitter::emitSums(Pieces rows, Pieces columns) {
     sum = builder.zero(getType(column.width));
   });
   auto loadAll = [&] {
-    forEachSum(
-        [&](Value &sum, const Piece &column) { sum = load(leaf.target, column); });
+    forEachSum([&](Value &sum, const Piece &column) {
+      sum = load(leaf.target, column);
+    });
   };
   if (access.isZeroIf)
     builder.ifElse(access.isZeroIf, sums, [] {}, loadAll);
@@ -318,7 +336,8 @@ void TileEmitter::emitDots(Pieces rows) {
   constexpr int64_t kMostUnrolled = 32;
   bool unroll = ShapedType::isStatic(size) &&
                 size <= kMostUnrolled / tiling.rows * tiling.lanes;
-  sums.assign(rows.size() * tiling.vectors, builder.zero(getType(tiling.lanes)));
+  sums.assign(rows.size() * tiling.vectors,
+              builder.zero(getType(tiling.lanes)));
   auto getSum = [&](size_t row, size_t vector) -> Value & {
     return sums[row * tiling.vectors + vector];
   };
@@ -331,7 +350,8 @@ void TileEmitter::emitDots(Pieces rows) {
       }
   };
   forEachPoint(getPlainLoops(/*inTarget=*/false), /*unroll=*/false, [&] {
-    forEachBlock(tiling.columnLoop, tiling.vectors, tiling.lanes, unroll, emitStep);
+    forEachBlock(tiling.columnLoop, tiling.vectors, tiling.lanes, unroll,
+                 emitStep);
   });
 
   for (auto [r, row] : llvm::enumerate(rows)) {
@@ -339,8 +359,9 @@ void TileEmitter::emitDots(Pieces rows) {
     for (int64_t c : llvm::seq<int64_t>(1, tiling.vectors))
       total = add(total, getSum(r, c));
     if (tiling.lanes > 1)
-      total = vector::ReductionOp::create(builder, vector::CombiningKind::ADD, total,
-                                          kFlags | arith::FastMathFlags::reassoc);
+      total = vector::ReductionOp::create(
+          builder, vector::CombiningKind::ADD, total,
+          kFlags | arith::FastMathFlags::reassoc);
     moveTo(row, {});
     store(access.isZero ? total : add(loadTarget({}), total), {});
   }
@@ -355,7 +376,8 @@ void TileEmitter::emit() {
     forEachBlock(tiling.columnLoop, tiling.vectors, tiling.lanes,
                  tiling.unrollsTarget, body);
   };
-  // The longer side goes outside, so that the other's operand stays in the cache.
+  // The longer side goes outside, so that the other's operand stays in the
+  // cache.
   auto getLength = [&](std::optional<unsigned> loop) {
     return static_cast<uint64_t>(loop ? leaf.sizes[*loop] : 1);
   };

@@ -18,6 +18,8 @@ struct DenseLeaf {
   struct Operand {
     Value value;
     SmallVector<unsigned> loops;
+    /// Whether a vector may run past the end of a row.
+    bool isPadded = false;
 
     bool has(std::optional<unsigned> loop) const {
       return loop && llvm::is_contained(loops, *loop);

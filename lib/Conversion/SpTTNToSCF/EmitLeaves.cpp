@@ -3,7 +3,6 @@
 #include "NestEmitter.h"
 
 #include "spttn/Conversion/Passes.h"
-#include "spttn/Planner/Machine.h"
 
 #include "mlir/Dialect/Linalg/IR/Linalg.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
@@ -22,8 +21,44 @@ std::string NestEmitter::getFreeSubscripts(TensorId tensor,
   return subscripts;
 }
 
-Value NestEmitter::getView(TensorId tensor, const Frame &frame) {
-  OpFoldResult zero = builder.getIndexAttr(0), one = builder.getIndexAttr(1);
+void NestEmitter::forEachPart(StringRef indices, Frame frame,
+                              function_ref<void(const Frame &)> body) {
+  const auto *index = llvm::find_if(
+      indices, [&](Index index) { return frame.windows[index].staticPart; });
+  if (index == indices.end())
+    return body(frame);
+  Window whole = frame.windows[*index];
+  int64_t head = *whole.staticPart;
+  if (head > 0) {
+    frame.windows[*index] = {whole.offset, builder.index(head)};
+    forEachPart(indices, frame, body);
+    // A sum over the index goes on with the rest.
+    for (auto [tensor, needsZero] : llvm::enumerate(frame.needsZero))
+      if (!nest.getIndices(tensor).contains(*index))
+        needsZero = nullptr;
+  }
+  // The minimum changes nothing, but shows the bound to later passes.
+  frame.windows[*index] = {builder.add(whole.offset, head),
+                           builder.min(builder.add(whole.size, -head),
+                                       builder.index(getLineLength())),
+                           head};
+  forEachPart(indices, frame, body);
+}
+
+bool NestEmitter::hasPaddedRows(TensorId tensor, const Frame &frame) const {
+  if (!nest.isBuffer(tensor) || nest.getSubscripts(tensor).empty())
+    return false;
+  Index last = nest.getSubscripts(tensor).back();
+  if (frame.coordinates[last] || network.isStatic(last))
+    return false;
+  if (!stripped[tensor].contains(last))
+    return !frame.windows[last].size && workspace.hasPaddedRows(tensor);
+  const Node *strip = findStrip(nest.getScope(tensor), last);
+  return !strip->sparse && strip->count % getLineLength() == 0;
+}
+
+View NestEmitter::getView(TensorId tensor, const Frame &frame) {
+  OpFoldResult one = builder.getIndexAttr(1);
   SmallVector<OpFoldResult> offsets, extents;
   SmallVector<unsigned> kept;
   if (network.isSparse(tensor)) {
@@ -40,12 +75,13 @@ Value NestEmitter::getView(TensorId tensor, const Frame &frame) {
     }
     Window window = getWindow(index, frame);
     kept.push_back(offsets.size());
-    offsets.push_back(isStripped ? zero : getAsOpFoldResult(window.offset));
+    offsets.push_back(isStripped ? builder.getIndexAttr(window.slot)
+                                 : getAsOpFoldResult(window.offset));
     extents.push_back(getAsOpFoldResult(window.size));
   }
   Value source = frame.memrefs[tensor];
   if (offsets.empty())
-    return source;
+    return {source, ""};
 
   SmallVector<OpFoldResult> steps(offsets.size(), one);
   MemRefType full = memref::SubViewOp::inferResultType(
@@ -58,8 +94,9 @@ Value NestEmitter::getView(TensorId tensor, const Frame &frame) {
   }
   auto type = MemRefType::get(
       shape, element, builder.getAttr<StridedLayoutAttr>(offset, strides));
-  return memref::SubViewOp::create(builder, type, source, offsets, extents,
-                                   steps);
+  return {
+      memref::SubViewOp::create(builder, type, source, offsets, extents, steps),
+      getFreeSubscripts(tensor, frame), hasPaddedRows(tensor, frame)};
 }
 
 /// `sum + factors[0] * factors[1] * ...`, in any order.
@@ -73,15 +110,14 @@ static Value multiplyAdd(OpBuilder &builder, Location loc, ValueRange factors,
   return arith::AddFOp::create(builder, loc, sum, product, flags);
 }
 
-void NestEmitter::emitProduct(StringRef loops,
-                              ArrayRef<std::pair<Value, std::string>> views,
+void NestEmitter::emitProduct(StringRef loops, ArrayRef<View> views,
                               bool streaming) {
   SmallVector<Value> inputs;
-  for (auto [view, subscripts] : views.drop_back()) {
+  for (auto [view, subscripts, isPadded] : views.drop_back()) {
     bool isElement = subscripts.empty() && isa<MemRefType>(view.getType());
     inputs.push_back(isElement ? memref::LoadOp::create(builder, view) : view);
   }
-  auto [target, targetSubscripts] = views.back();
+  Value target = views.back().value;
   if (loops.empty()) {
     Value sum = memref::LoadOp::create(builder, target);
     memref::StoreOp::create(
@@ -90,15 +126,17 @@ void NestEmitter::emitProduct(StringRef loops,
   }
 
   SmallVector<AffineMap> maps;
-  for (StringRef subscripts : llvm::make_second_range(views)) {
-    auto dims = llvm::map_to_vector(subscripts, [&](Index index) {
+  SmallVector<bool> padded;
+  for (const View &view : views) {
+    padded.push_back(view.isPadded);
+    auto dims = llvm::map_to_vector(view.subscripts, [&](Index index) {
       return builder.getAffineDimExpr(loops.find(index));
     });
     maps.push_back(AffineMap::get(loops.size(), 0, dims, builder.getContext()));
   }
   SmallVector<utils::IteratorType> iterators;
   for (Index index : loops)
-    iterators.push_back(llvm::is_contained(targetSubscripts, index)
+    iterators.push_back(llvm::is_contained(views.back().subscripts, index)
                             ? utils::IteratorType::parallel
                             : utils::IteratorType::reduction);
   auto generic = linalg::GenericOp::create(
@@ -109,6 +147,8 @@ void NestEmitter::emitProduct(StringRef loops,
             multiplyAdd(body, loc, elements.drop_back(), elements.back()));
       });
   generic->setAttr(leafAttrName, builder.getUnitAttr());
+  if (llvm::is_contained(padded, true))
+    generic->setAttr(paddedAttrName, builder.getDenseBoolArrayAttr(padded));
   if (streaming)
     generic->setAttr(streamingAttrName, builder.getUnitAttr());
 }
@@ -118,20 +158,19 @@ void NestEmitter::emitLeaf(const Leaf &leaf, const Frame &frame) {
   llvm::scope_exit restore(
       [this, loc = builder.getLoc()] { builder.setLoc(loc); });
   builder.setLoc(static_cast<Operation *>(statement.origin)->getLoc());
-  SmallVector<std::pair<Value, std::string>> views;
-  for (TensorId factor : statement.factors)
-    views.emplace_back(network.isSparse(factor)
-                           ? tree.getValue(frame.positions.back())
-                           : getView(factor, frame),
-                       getFreeSubscripts(factor, frame));
-  Value target = getView(statement.tensor, frame);
-  views.emplace_back(target, getFreeSubscripts(statement.tensor, frame));
-
-  if (Value needsZero = frame.needsZero[statement.tensor]; needsZero == always)
-    emitFill(target);
-  else if (needsZero)
-    builder.ifElse(needsZero, [&] { emitFill(target); });
-  emitProduct(leaf.indices, views, statement.streaming);
+  forEachPart(leaf.indices, frame, [&](const Frame &part) {
+    SmallVector<View> views;
+    for (TensorId factor : statement.factors)
+      views.push_back(network.isSparse(factor)
+                          ? View{tree.getValue(part.positions.back()), ""}
+                          : getView(factor, part));
+    views.push_back(getView(statement.tensor, part));
+    if (Value needsZero = part.needsZero[statement.tensor]; needsZero == always)
+      emitFill(views.back());
+    else if (needsZero)
+      builder.ifElse(needsZero, [&] { emitFill(views.back()); });
+    emitProduct(leaf.indices, views, statement.streaming);
+  });
 }
 
 void NestEmitter::emitPrefetch(const Node &prefetch, Frame frame) {
@@ -148,28 +187,37 @@ void NestEmitter::emitPrefetch(const Node &prefetch, Frame frame) {
       break;
   }
 
-  Value row = getView(prefetch.tensor, frame);
+  forEachPart(getFreeSubscripts(prefetch.tensor, frame), frame,
+              [&](const Frame &part) {
+                prefetchRow(getView(prefetch.tensor, part).value);
+              });
+}
+
+void NestEmitter::prefetchRow(Value row) {
   auto type = cast<MemRefType>(row.getType());
   auto fetch = [&](ValueRange indices) {
     memref::PrefetchOp::create(builder, row, indices, /*isWrite=*/false,
                                /*localityHint=*/3, /*isDataCache=*/true);
   };
-  // Further into a long row, the hardware sees where it is going.
+  // Further into a long row, the hardware sees where it is going. The last
+  // element is fetched too, since a row need not start on a line.
   constexpr int64_t kMostLines = 16;
-  int64_t line = Machine::kLineBytes / network.getElementBytes();
+  int64_t line = getLineLength();
   if (!type.hasStaticShape()) {
     SmallVector<Value> indices(type.getRank(), builder.index(0));
     Value length = builder.createOrFold<memref::DimOp>(
         row, builder.index(type.getRank() - 1));
-    builder.forLoop(indices[0],
-                    builder.min(length, builder.index(kMostLines * line)), line,
-                    [&](Value offset) {
-                      indices.back() = offset;
-                      fetch(indices);
-                    });
+    Value last =
+        builder.add(builder.min(length, builder.index(kMostLines * line)), -1);
+    auto fetchAt = [&](Value offset) {
+      indices.back() = offset;
+      fetch(indices);
+    };
+    if (builder.getUpperBound(length) > line)
+      builder.forLoop(builder.index(0), last, line, fetchAt);
+    fetchAt(builder.max(last, builder.index(0)));
     return;
   }
-  // A row that does not start on a line ends in one more.
   int64_t length = std::min(type.getNumElements(), kMostLines * line);
   for (int64_t offset = 0; length > 0 && offset < length - 1 + line;
        offset += line)

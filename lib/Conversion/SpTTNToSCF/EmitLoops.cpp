@@ -65,7 +65,8 @@ Window NestEmitter::getWindow(Index index, const Frame &frame) {
 void NestEmitter::emitNodes(ArrayRef<Node> nodes, Frame frame) {
   for (const Node &node : nodes) {
     if (node.kind == Node::Buffer)
-      frame.memrefs[node.tensor] = workspace.getBuffer(node.tensor, frame.thread);
+      frame.memrefs[node.tensor] =
+          workspace.getBuffer(node.tensor, frame.thread);
     if (node.kind == Node::Buffer || node.kind == Node::Clear) {
       frame.needsZero[node.tensor] = always;
       continue;
@@ -103,37 +104,35 @@ void NestEmitter::emitDenseLoop(const Node &loop, const Frame &frame) {
   });
 }
 
-/// Every piece but the very last of a dynamic range has a static size, so that
-/// the buffers over it can live in registers.
+/// Each piece has a static size, so that the buffers over it can live in
+/// registers. The rest of a dynamic range picks the version for its length in
+/// cache lines, in which only the last line is dynamic.
 void NestEmitter::emitDenseStrip(const Node &strip, Frame frame) {
-  auto emitPiece = [&](Value offset, Value size) {
-    frame.windows[strip.index] = {offset, size};
+  auto emitPiece = [&](const Window &window) {
+    frame.windows[strip.index] = window;
     emitNodes(strip.body, frame);
   };
   Value size = sizes[strip.index];
   Value rest = builder.rem(size, builder.index(strip.count));
   Value offset = builder.sub(size, rest);
   builder.forLoop(builder.index(0), offset, strip.count, [&](Value start) {
-    emitPiece(start, builder.index(strip.count));
+    emitPiece({start, builder.index(strip.count)});
   });
-  if (std::optional<int64_t> known = getConstantIntValue(rest)) {
-    if (*known)
-      emitPiece(offset, rest);
+
+  constexpr int64_t kMostVersions = 8;
+  int64_t line = getLineLength();
+  if (getConstantIntValue(rest) || strip.count % line != 0 ||
+      strip.count / line > kMostVersions) {
+    if (getConstantIntValue(rest) != 0)
+      builder.ifElse(builder.less(offset, size),
+                     [&] { emitPiece({offset, rest}); });
     return;
   }
-
-  constexpr int64_t kShortestBytes = 64, kMostHalvings = 3;
-  int64_t shortest = std::max(kShortestBytes / network.getElementBytes(),
-                              strip.count >> kMostHalvings);
-  for (int64_t half = strip.count / 2; half >= shortest; half /= 2) {
-    Value isShort = builder.less(builder.sub(size, offset), builder.index(half));
-    Value taken = builder.select(isShort, builder.index(0), builder.index(half));
-    builder.ifElse(builder.less(builder.index(0), taken),
-                   [&] { emitPiece(offset, builder.index(half)); });
-    offset = builder.add(offset, taken);
-  }
-  builder.ifElse(builder.less(offset, size),
-                 [&] { emitPiece(offset, builder.sub(size, offset)); });
+  Value lines = builder.ceilDiv(rest, line);
+  for (int64_t whole : llvm::seq(strip.count / line))
+    builder.ifElse(builder.equal(lines, builder.index(whole + 1)), [&] {
+      emitPiece({offset, rest, /*slot=*/0, whole * line});
+    });
 }
 
 void NestEmitter::emitSparse(const Node &node, const Frame &frame) {
@@ -179,8 +178,9 @@ void NestEmitter::emitSparseLoop(const Node &loop, PositionRange range,
                                  const Frame &frame) {
   if (nest.format.levels[frame.getDepth()].kind == LevelKind::Singleton)
     return emitIteration(loop, range.begin, frame);
-  builder.forLoop(range.begin, range.end, 1,
-                  [&](Value position) { emitIteration(loop, position, frame); });
+  builder.forLoop(range.begin, range.end, 1, [&](Value position) {
+    emitIteration(loop, position, frame);
+  });
 }
 
 void NestEmitter::emitIteration(const Node &loop, Value position, Frame frame) {
@@ -195,8 +195,9 @@ void NestEmitter::emitIteration(const Node &loop, Value position, Frame frame) {
     isBorrowed = builder.equal(position, frame.share->borrowedRoot);
   if (level == 0 && loop.contains(Node::Clear, network.getResult()))
     emitGap(position,
-            isBorrowed ? builder.select(isBorrowed, builder.index(0), coordinate)
-                       : coordinate,
+            isBorrowed
+                ? builder.select(isBorrowed, builder.index(0), coordinate)
+                : coordinate,
             frame);
   if (isBorrowed) {
     Value &target = frame.memrefs[frame.boundaryTarget];
@@ -215,8 +216,9 @@ void NestEmitter::emitSparseStrip(const Node &strip, PositionRange range,
     return !frame.needsZero[target] || network.isSparse(target);
   });
   for (TensorId sum : sums)
-    builder.ifElse(builder.less(range.begin, range.end), [] {},
-                   [&] { emitZero(sum, frame); });
+    builder.ifElse(
+        builder.less(range.begin, range.end), [] {},
+        [&] { emitZero(sum, frame); });
   builder.forLoop(range.begin, range.end, strip.count, [&](Value start) {
     Value size =
         builder.min(builder.index(strip.count), builder.sub(range.end, start));

@@ -1,9 +1,8 @@
 //===- EmitThreads.cpp - Parallel loops without races ---------------------===//
-
 //
-// A parallel loop is an `scf.parallel` over a fixed number of parts. What a part
-// computes, and the order in which the parts are added up, depend on nothing
-// else, so every run gives the same bits.
+// A parallel loop is an `scf.parallel` over a fixed number of parts. What a
+// part computes, and the order in which the parts are added up, depend on
+// nothing else, so every run gives the same bits.
 //
 //===----------------------------------------------------------------------===//
 
@@ -36,7 +35,8 @@ void NestEmitter::splitAmongThreads(Index index, Frame frame,
   });
 }
 
-Index NestEmitter::chooseIndexToSplit(TensorId tensor, const Frame &frame) const {
+Index NestEmitter::chooseIndexToSplit(TensorId tensor,
+                                      const Frame &frame) const {
   constexpr double kMinElements = 1 << 15;
   std::string subscripts = getFreeSubscripts(tensor, frame);
   bool isOutermost = !frame.thread && frame.getDepth() == 0 &&
@@ -101,11 +101,9 @@ void NestEmitter::emitParallelSparse(const Node &node, PositionRange roots,
 }
 
 void NestEmitter::addPrivate(TensorId target, Value thread, Frame frame) {
-  std::string subscripts = getFreeSubscripts(target, frame);
-  Value shared = getView(target, frame);
+  View shared = getView(target, frame);
   frame.memrefs[target] = workspace.getPrivate(target, thread);
-  emitProduct(subscripts,
-              {{getView(target, frame), subscripts}, {shared, subscripts}},
+  emitProduct(shared.subscripts, {getView(target, frame), shared},
               /*streaming=*/false);
 }
 

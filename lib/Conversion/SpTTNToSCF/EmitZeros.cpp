@@ -30,32 +30,39 @@ void NestEmitter::settleZeros(const Node &node, Frame &frame) {
   for (auto [tensor, needsZero] : llvm::enumerate(frame.needsZero)) {
     if (!needsZero || !node.writes(tensor) || reachesOnce(node, tensor))
       continue;
-    bool isSumOfStrips =
-        node.is(Node::Strip, /*isSparse=*/true) && !node.parallel &&
-        !network.isSparse(tensor) &&
-        !(frame.getDepth() == 0 && nest.format.slabs) &&
-        !nest.getIndices(tensor).contains(node.index) && needsZero == always;
+    bool isSumOfStrips = node.is(Node::Strip, /*isSparse=*/true) &&
+                         !node.parallel && !network.isSparse(tensor) &&
+                         !(frame.getDepth() == 0 && nest.format.slabs) &&
+                         !nest.getIndices(tensor).contains(node.index) &&
+                         needsZero == always;
     if (isSumOfStrips)
       continue;
     if (needsZero == always)
       emitZero(tensor, frame);
     else
-      builder.ifElse(needsZero, [&, tensor = tensor] { emitZero(tensor, frame); });
+      builder.ifElse(needsZero,
+                     [&, tensor = tensor] { emitZero(tensor, frame); });
     needsZero = nullptr;
   }
 }
 
-void NestEmitter::emitFill(Value view, bool streaming) {
-  auto fill = linalg::FillOp::create(builder, builder.zero(element), view);
+void NestEmitter::emitFill(const View &view, bool streaming) {
+  auto fill =
+      linalg::FillOp::create(builder, builder.zero(element), view.value);
   fill->setAttr(leafAttrName, builder.getUnitAttr());
+  if (view.isPadded)
+    fill->setAttr(paddedAttrName, builder.getDenseBoolArrayAttr({false, true}));
   if (streaming)
     fill->setAttr(streamingAttrName, builder.getUnitAttr());
 }
 
 void NestEmitter::emitZero(TensorId tensor, const Frame &frame) {
   if (network.isSparse(tensor))
-    return emitFill(frame.memrefs[tensor]);
-  auto fill = [&](const Frame &inner) { emitFill(getView(tensor, inner)); };
+    return emitFill({frame.memrefs[tensor], ""});
+  auto fill = [&](const Frame &inner) {
+    forEachPart(getFreeSubscripts(tensor, inner), inner,
+                [&](const Frame &part) { emitFill(getView(tensor, part)); });
+  };
   if (Index index = chooseIndexToSplit(tensor, frame))
     splitAmongThreads(index, frame, fill);
   else

@@ -4,12 +4,17 @@
 #define SPTTN_LIB_CONVERSION_SPTTNTOSCF_NESTEMITTER_H
 
 #include "Workspace.h"
+#include "spttn/Planner/Machine.h"
 
 namespace mlir::spttn {
 
 /// A part of an index's range: coordinates or, in a sparse strip, positions.
 struct Window {
   Value offset, size;
+  /// Where it starts in the buffers of its strip.
+  int64_t slot = 0;
+  /// If set, the size is known to exceed this by at most one cache line.
+  std::optional<int64_t> staticPart = std::nullopt;
 };
 
 /// The values that code can use at one point of the nest. Each loop works on a
@@ -37,6 +42,14 @@ struct Frame {
   planner::TensorId boundaryTarget = 0;
 };
 
+/// The part of a tensor that one leaf works on, or its one element.
+struct View {
+  Value value;
+  std::string subscripts;
+  /// Whether whole cache lines may be read and written past the ends of rows.
+  bool isPadded = false;
+};
+
 class NestEmitter {
 public:
   /// `operands` are the inputs and the destination; all but one are memrefs.
@@ -49,13 +62,19 @@ private:
   using Node = planner::Node;
   using TensorId = planner::TensorId;
 
+  int64_t getLineLength() const {
+    return planner::Machine::kLineBytes / network.getElementBytes();
+  }
+
   // EmitLoops.cpp
   void emitNodes(ArrayRef<Node> nodes, Frame frame);
   void emitDenseLoop(const Node &loop, const Frame &frame);
   void emitDenseStrip(const Node &strip, Frame frame);
   void emitSparse(const Node &node, const Frame &frame);
-  void emitSerialSparse(const Node &node, PositionRange range, const Frame &frame);
-  void emitSparseLoop(const Node &loop, PositionRange range, const Frame &frame);
+  void emitSerialSparse(const Node &node, PositionRange range,
+                        const Frame &frame);
+  void emitSparseLoop(const Node &loop, PositionRange range,
+                      const Frame &frame);
   void emitSparseStrip(const Node &strip, PositionRange range, Frame frame);
   void emitIteration(const Node &loop, Value position, Frame frame);
   Window getWindow(planner::Index index, const Frame &frame);
@@ -76,21 +95,26 @@ private:
 
   // EmitLeaves.cpp
   /// The part of `tensor` that the bound indices and windows select.
-  Value getView(TensorId tensor, const Frame &frame);
+  View getView(TensorId tensor, const Frame &frame);
   std::string getFreeSubscripts(TensorId tensor, const Frame &frame) const;
+  /// Cuts the windows of `indices` into their static parts and the rest.
+  void forEachPart(StringRef indices, Frame frame,
+                   function_ref<void(const Frame &)> body);
+  bool hasPaddedRows(TensorId tensor, const Frame &frame) const;
   void emitLeaf(const planner::Leaf &leaf, const Frame &frame);
-  /// `views` are the factors and then the target, each with its subscripts.
-  void emitProduct(StringRef loops, ArrayRef<std::pair<Value, std::string>> views,
-                   bool streaming);
+  /// `views` are the factors and then the target.
+  void emitProduct(StringRef loops, ArrayRef<View> views, bool streaming);
   void emitPrefetch(const Node &prefetch, Frame frame);
+  void prefetchRow(Value row);
 
   // EmitZeros.cpp
   bool reachesOnce(const Node &node, TensorId tensor) const;
   /// Zeroes here what `node` writes, unless that can wait until inside it.
   void settleZeros(const Node &node, Frame &frame);
   void emitZero(TensorId tensor, const Frame &frame);
-  void emitFill(Value view, bool streaming = false);
-  /// Zeroes the slices of the result between root node `position - 1` and `end`.
+  void emitFill(const View &view, bool streaming = false);
+  /// Zeroes the slices of the result between root node `position - 1` and
+  /// `end`.
   void emitGap(Value position, Value end, Frame frame);
 
   LoopBuilder &builder;

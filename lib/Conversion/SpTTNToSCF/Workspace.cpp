@@ -19,6 +19,15 @@ SmallVector<Value> Workspace::getExtents(const Allocation &allocation) {
   return extents;
 }
 
+SmallVector<Value> Workspace::getPaddedExtents(const Allocation &allocation) {
+  SmallVector<Value> extents = getExtents(allocation);
+  int64_t line = kAllocationAlignment / nest.network.getElementBytes();
+  if (allocation.padsDynamicRows)
+    extents.back() =
+        builder.mul(builder.ceilDiv(extents.back(), line), builder.index(line));
+  return extents;
+}
+
 /// `a * b`, or more bytes than any machine has if that would overflow.
 static Value multiplySaturating(LoopBuilder &builder, Value a, Value b) {
   Value most = builder.index(int64_t{1} << 56);
@@ -39,10 +48,11 @@ Workspace::Workspace(LoopBuilder &builder, const LoopNest &nest, Type element,
       entry.bytes = builder.index(static_cast<int64_t>(allocation.bytes));
     } else {
       entry.bytes = builder.index(nest.network.getElementBytes());
-      for (Value extent : getExtents(allocation))
+      for (Value extent : getPaddedExtents(allocation))
         entry.bytes = multiplySaturating(builder, entry.bytes, extent);
-      entry.bytes = builder.mul(builder.ceilDiv(entry.bytes, kAllocationAlignment),
-                                builder.index(kAllocationAlignment));
+      entry.bytes =
+          builder.mul(builder.ceilDiv(entry.bytes, kAllocationAlignment),
+                      builder.index(kAllocationAlignment));
     }
     Value bytes = entry.bytes;
     if (allocation.role != Allocation::Buffer)
@@ -55,8 +65,8 @@ Workspace::Workspace(LoopBuilder &builder, const LoopNest &nest, Type element,
   if (!total)
     return;
   auto alloc = memref::AllocOp::create(
-      builder, MemRefType::get(ShapedType::kDynamic, builder.getI8Type()), total,
-      builder.getI64IntegerAttr(kAllocationAlignment));
+      builder, MemRefType::get(ShapedType::kDynamic, builder.getI8Type()),
+      total, builder.getI64IntegerAttr(kAllocationAlignment));
   alloc->setAttr(workspaceAttrName, builder.getUnitAttr());
   block = alloc;
 }
@@ -84,20 +94,22 @@ Value Workspace::getArray(const Entry &entry, Value copy) {
         builder, MemRefType::get(length, element),
         builder.getI64IntegerAttr(kAllocationAlignment));
   } else {
-    Value offset = copy ? builder.add(entry.offset, builder.mul(copy, entry.bytes))
-                        : entry.offset;
+    Value offset =
+        copy ? builder.add(entry.offset, builder.mul(copy, entry.bytes))
+             : entry.offset;
     flat = memref::ViewOp::create(
         builder, MemRefType::get(ShapedType::kDynamic, element), block, offset,
         builder.div(entry.bytes, builder.index(elementBytes)));
   }
 
   SmallVector<Value> extents = getExtents(allocation);
-  SmallVector<Value> strides(extents.size());
+  SmallVector<Value> strides = getPaddedExtents(allocation);
   Value stride = builder.index(1);
   for (size_t dim : llvm::reverse(llvm::seq(extents.size()))) {
+    Value next = builder.mul(stride, strides[dim]);
     strides[dim] =
         allocation.isStatic() ? builder.index(allocation.strides[dim]) : stride;
-    stride = builder.mul(stride, extents[dim]);
+    stride = next;
   }
   if (allocation.role == Allocation::BoundarySlice) {
     Index root = nest.format.levels.front().index;
@@ -105,9 +117,9 @@ Value Workspace::getArray(const Entry &entry, Value copy) {
     extents.insert(extents.begin() + dim, sizes[root]);
     strides.insert(strides.begin() + dim, builder.index(0));
   }
-  return memref::ReinterpretCastOp::create(builder, flat, builder.getIndexAttr(0),
-                                           getAsOpFoldResult(extents),
-                                           getAsOpFoldResult(strides));
+  return memref::ReinterpretCastOp::create(
+      builder, flat, builder.getIndexAttr(0), getAsOpFoldResult(extents),
+      getAsOpFoldResult(strides));
 }
 
 Value Workspace::getBuffer(TensorId buffer, Value thread) {

@@ -19,6 +19,12 @@ public:
   /// The storage of `buffer`. `thread` is null outside parallel loops.
   Value getBuffer(planner::TensorId buffer, Value thread);
 
+  /// Whether each dynamic row of `buffer`, and of its private copies, takes
+  /// whole cache lines.
+  bool hasPaddedRows(planner::TensorId buffer) const {
+    return find(buffer, /*isPrivate=*/false)->allocation.padsDynamicRows;
+  }
+
   /// What threads after the first write in place of `target`, if anything.
   const planner::Allocation *findPrivate(planner::TensorId target) const;
   /// That of `thread`, with the subscripts of `target`. A boundary slice stands
@@ -36,6 +42,7 @@ private:
 
   const Entry *find(planner::TensorId tensor, bool isPrivate) const;
   SmallVector<Value> getExtents(const planner::Allocation &allocation);
+  SmallVector<Value> getPaddedExtents(const planner::Allocation &allocation);
   Value getArray(const Entry &entry, Value copy);
 
   LoopBuilder &builder;

@@ -260,6 +260,13 @@ Entry TimeSearch::evaluate(const Format &format, const Path &path) const {
     cost *= kMinGain;
   if (format.slabs)
     cost *= kMinGain;
+  // Slabs change the order of the entries, which a sparse result must undo.
+  if (format.slabs && network.hasSparseResult()) {
+    double bytes = network.countNonzeros() * network.getElementBytes();
+    cost += bytes <= options.memoryLimit / 2
+                ? model.getReorderingCost(problem.space)
+                : kInfiniteCost;
+  }
   return {std::move(problem), std::move(forest), cycles, cost};
 }
 
@@ -342,7 +349,7 @@ void TimeSearch::run() {
     for (const std::string &order : chooseOrders())
       addEntries({network, Format::getCSF(order)});
   sortEntries();
-  if (!options.format && !network.hasSparseResult()) {
+  if (!options.format) {
     std::vector<Entry> leaders = llvm::ArrayRef(entries).take_front(kSlabbed);
     for (const Entry &entry : leaders)
       addSlabs(entry);

@@ -71,15 +71,15 @@ static std::optional<Node> cutIntoPanels(const LoopNest &nest,
                     [&](const Node &node) { return sumsRows(nest, node); }))
     return std::nullopt;
   int64_t lanes = machine.vectorBytes / nest.network.getElementBytes();
-  int64_t registers = machine.vectorRegisters;
-  // A sum and the row that feeds it share the registers.
-  int64_t panel = registers / 2;
+  // The rest of a dynamic row has a version of the code for each length.
+  int64_t panel = 8;
   if (nest.network.isStatic(rows)) {
     int64_t vectors =
         llvm::divideCeilSigned(nest.network.getSize(rows.front()), lanes);
-    if (vectors <= registers)
+    if (vectors <= countSumRegisters(machine))
       return std::nullopt;
-    int64_t panels = llvm::divideCeilSigned(vectors, registers * 3 / 4);
+    int64_t panels =
+        llvm::divideCeilSigned(vectors, countSumRegisters(machine));
     panel = llvm::divideCeilSigned(vectors, panels);
   }
   return Node::strip(rows.front(), /*sparse=*/false, panel * lanes,
@@ -127,7 +127,7 @@ static void addAccumulators(LoopNest &nest, const Machine &machine) {
         });
         if (isSelectedHere(target) && isStatic &&
             getBytes(nest, ancestors, row) <=
-                machine.vectorBytes * machine.vectorRegisters &&
+                machine.vectorBytes * countSumRegisters(machine) &&
             findInvariantWriter(nest, nodes[position], target))
           writeThroughBuffer(nest, nodes, position++, target,
                              selectSubscripts(nest, target, row));

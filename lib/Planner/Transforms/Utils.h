@@ -11,6 +11,11 @@ namespace spttn::planner {
 /// not take the memory beyond the limit.
 bool tryChange(LoopNest &nest, llvm::function_ref<void(LoopNest &)> change);
 
+/// The vectors that a sum may take, leaving some registers to what feeds it.
+inline unsigned countSumRegisters(const Machine &machine) {
+  return machine.vectorRegisters - 3;
+}
+
 /// The subscripts of `tensor` that are among `indices`, each once.
 std::string selectSubscripts(const LoopNest &nest, TensorId tensor,
                              IndexSet indices);
