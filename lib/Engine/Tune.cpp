@@ -11,31 +11,50 @@ using namespace spttn;
 using namespace spttn::runtime;
 using Clock = std::chrono::steady_clock;
 
+/// The share of the time that is kept for the final.
+static constexpr double kFinalShare = 0.2;
+
 static double getSecondsSince(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
-/// The fastest of some calls that take about `seconds` together.
-static Expected<double> timePlan(const Plan &plan,
-                                 const std::vector<Operand> &operands,
-                                 double seconds) {
-  constexpr int kFewestCalls = 2, kMostCalls = 25;
-  SPTTN_TRY_ASSIGN(Kernel kernel, Kernel::compile(plan));
-  SPTTN_TRY_ASSIGN(Shape shape, kernel.getOutputShape(operands));
-  SPTTN_TRY_ASSIGN(DenseTensor out,
-                   DenseTensor::allocate(plan.getSignature().valueType, shape));
-  // The first call sorts the tensor and touches the memory.
-  SPTTN_TRY(kernel.runInto(operands, out.getView()));
-  double fastest = std::numeric_limits<double>::infinity();
-  Clock::time_point begin = Clock::now();
-  for (int call = 0; call < kMostCalls &&
-                     (call < kFewestCalls || getSecondsSince(begin) < seconds);
-       ++call) {
-    Clock::time_point start = Clock::now();
-    SPTTN_TRY(kernel.runInto(operands, out.getView()));
-    fastest = std::min(fastest, getSecondsSince(start));
+/// Calls the kernels of `trials` in turn, for about `seconds` in all, and gives
+/// each trial the time of its median call.
+static Status race(const std::vector<Trial *> &trials,
+                   const std::vector<Operand> &operands, double seconds) {
+  constexpr int kFewestRounds = 3, kMostRounds = 25;
+  std::vector<Kernel> kernels;
+  for (Trial *trial : trials) {
+    SPTTN_TRY_ASSIGN(Kernel kernel, Kernel::compile(trial->plan));
+    kernels.push_back(std::move(kernel));
   }
-  return fastest;
+  SPTTN_TRY_ASSIGN(Shape shape, kernels.front().getOutputShape(operands));
+  SPTTN_TRY_ASSIGN(
+      DenseTensor out,
+      DenseTensor::allocate(kernels.front().getSignature().valueType, shape));
+  // The first call sorts the tensor and touches the memory.
+  for (const Kernel &kernel : kernels)
+    SPTTN_TRY(kernel.runInto(operands, out.getView()));
+  std::vector<std::vector<double>> times(trials.size());
+  Clock::time_point begin = Clock::now();
+  for (int round = 0; round < kMostRounds && (round < kFewestRounds ||
+                                              getSecondsSince(begin) < seconds);
+       ++round) {
+    for (size_t i = 0; i < trials.size(); ++i) {
+      Clock::time_point start = Clock::now();
+      SPTTN_TRY(kernels[i].runInto(operands, out.getView()));
+      times[i].push_back(getSecondsSince(start));
+    }
+  }
+  for (size_t i = 0; i < trials.size(); ++i) {
+    std::sort(times[i].begin(), times[i].end());
+    trials[i]->seconds = times[i][times[i].size() / 2];
+  }
+  return success();
+}
+
+static bool isFaster(const Trial &a, const Trial &b) {
+  return std::tie(a.seconds, a.rank) < std::tie(b.seconds, b.rank);
 }
 
 Expected<std::vector<Trial>>
@@ -49,18 +68,28 @@ spttn::tune(const Problem &problem, const CompileOptions &options,
   SPTTN_TRY_ASSIGN(std::vector<Plan> plans,
                    Plan::searchMany(problem, options, count));
   // The rest of each plan's share goes to compiling and sorting.
-  double secondsOfCalls = seconds / static_cast<double>(plans.size()) / 3;
+  double secondsOfCalls = seconds / static_cast<double>(plans.size()) / 4;
   std::vector<Trial> trials;
   for (const Plan &plan : plans) {
-    if (!trials.empty() && getSecondsSince(start) >= seconds)
+    if (!trials.empty() &&
+        getSecondsSince(start) >= seconds * (1 - kFinalShare))
       break;
-    SPTTN_TRY_ASSIGN(double fastest, timePlan(plan, operands, secondsOfCalls));
-    trials.push_back({plan, static_cast<unsigned>(trials.size()), fastest});
+    trials.push_back({plan, static_cast<unsigned>(trials.size()), 0});
+    SPTTN_TRY(race({&trials.back()}, operands, secondsOfCalls));
     if (progress && !progress(trials.back(), plans.size()))
       return Error{ErrorKind::Interrupted, "tuning was interrupted"};
   }
-  std::sort(trials.begin(), trials.end(), [](const Trial &a, const Trial &b) {
-    return std::tie(a.seconds, a.rank) < std::tie(b.seconds, b.rank);
-  });
+
+  // The fastest of many may just have met a quiet moment, so it must also beat
+  // the model's choice when the two take turns.
+  Trial &favourite = trials.front();
+  Trial &challenger = *std::min_element(trials.begin(), trials.end(), isFaster);
+  if (&challenger != &favourite) {
+    SPTTN_TRY(
+        race({&favourite, &challenger}, operands, seconds * kFinalShare / 2));
+    if (isFaster(challenger, favourite))
+      std::swap(challenger, favourite);
+  }
+  std::sort(trials.begin() + 1, trials.end(), isFaster);
   return trials;
 }

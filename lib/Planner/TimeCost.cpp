@@ -122,11 +122,25 @@ double Estimator::getGatherCycles(Scope scope, IndexSet tensor, Scope home,
   }
   IndexSet table = tensor - home.bound - streamed.bound;
   double footprint = getBytes(table);
-  if (format.slabs && table.contains(format.slabs->index))
-    footprint /= countSlabs(network, format);
+  bool isCut = format.slabs && table.contains(format.slabs->index);
+  double slabs = isCut ? countSlabs(network, format) : 1;
+  // Rows are popular by their nonzeros, which says little of higher levels.
+  const Level &level = format.levels[depth - 1];
+  bool isPerNonzero =
+      2 * space.getNodes(depth) >= space.getNodes(format.getNumLevels());
+  double miss =
+      getMissCycles(footprint / slabs, isPerNonzero ? level.index : 0);
+  // A fiber that has most rows reads them in order.
+  double density = space.getFiberLength(depth - 1) * slabs /
+                   std::max(1.0, network.getVolume(level.index));
+  if (level.ordered)
+    miss *= 1 - (1 - kSequential) * std::min(1.0, 2 * density);
   // Finding a row costs about half a line more, in the TLB and at its ends.
-  return rows * (lines + 0.5) *
-         getMissCycles(footprint, format.levels[depth - 1].index);
+  double cycles = rows * (lines + 0.5) * miss;
+  // However small the slabs, each row must come into the cache once.
+  double firstReads = std::min(rows * lines, footprint / Machine::kLineBytes);
+  return cycles +
+         (isCut ? firstReads * getMissCycles(footprint) * kSequential : 0);
 }
 
 double Estimator::getBufferCycles(IndexSet tensor, Scope home) const {

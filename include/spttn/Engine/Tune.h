@@ -14,7 +14,7 @@ struct Trial {
   Plan plan;
   /// Its place by the cost model; 0 is the plan that `Plan::search` gives.
   unsigned rank;
-  /// Of its fastest call.
+  /// Of its median call.
   double seconds;
 };
 
@@ -23,8 +23,8 @@ struct Trial {
 using TuneProgress = std::function<bool(const Trial &trial, unsigned count)>;
 
 /// Compiles and times up to `count` plans on `operands`, in the cost model's
-/// order, until `seconds` are used up; the first is timed in any case. Gives the
-/// trials, fastest first.
+/// order, until `seconds` are used up; the first is timed in any case. The
+/// fastest then races the first. Gives the winner, then the rest by time.
 runtime::Expected<std::vector<Trial>>
 tune(const Problem &problem, const CompileOptions &options,
      const std::vector<runtime::Operand> &operands, double seconds,

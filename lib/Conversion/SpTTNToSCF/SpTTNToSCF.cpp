@@ -40,18 +40,22 @@ static LogicalResult lowerNest(NetworkOpInterface op) {
   auto nestOp = dyn_cast<NestOp>(op.getOperation());
   if (!nestOp)
     return op.emitOpError("has no loops yet; run --spttn-optimize-loopnest");
-  planner::LoopNest nest = *importNest(nestOp);
-  bool hasMemRefs = op.getInit() &&
-                    llvm::count_if(op->getOperandTypes(),
-                                   llvm::IsaPred<TensorType>) == 1;
+  FailureOr<planner::LoopNest> nest = importNest(nestOp);
+  if (failed(nest))
+    return failure();
+  bool hasMemRefs =
+      op.getInit() &&
+      llvm::count_if(op->getOperandTypes(), llvm::IsaPred<TensorType>) == 1;
   if (!hasMemRefs)
     return op.emitOpError("has dense tensors; bufferize it first");
   for (Type type : op->getOperandTypes())
-    if (auto memref = dyn_cast<MemRefType>(type); memref && memref.getMemorySpace())
+    if (auto memref = dyn_cast<MemRefType>(type);
+        memref && memref.getMemorySpace())
       return op.emitOpError("has an operand outside the default memory space");
 
   LoopBuilder builder(op.getLoc(), op);
-  NestEmitter(builder, nest, op->getOperands(), emitThreadCount(builder, nestOp))
+  NestEmitter(builder, *nest, op->getOperands(),
+              emitThreadCount(builder, nestOp))
       .emit();
   op.erase();
   return success();

@@ -24,7 +24,7 @@ static constexpr unsigned kOrders = 8, kPathsPerOrder = 4, kSlabbed = 4,
 /// A format can gain this much, so nothing within it of the best is dropped.
 static constexpr double kMargin = 1.6;
 /// Another format is another copy of the tensor, and must earn it.
-static constexpr double kMinGain = 1.03;
+static constexpr double kMinGain = 1.03, kMinSlabGain = 1.1;
 /// The steps for level orders, and for loop orders without and with a limit.
 static constexpr int64_t kOrderSteps = 1'200'000, kLoopSteps = 300'000,
                          kLimitedLoopSteps = 1'200'000;
@@ -259,7 +259,7 @@ Entry TimeSearch::evaluate(const Format &format, const Path &path) const {
   if (format.getOrder() != givenOrder)
     cost *= kMinGain;
   if (format.slabs)
-    cost *= kMinGain;
+    cost *= kMinSlabGain;
   // Slabs change the order of the entries, which a sparse result must undo.
   if (format.slabs && network.hasSparseResult()) {
     double bytes = network.countNonzeros() * network.getElementBytes();
@@ -296,8 +296,9 @@ void TimeSearch::addSlabs(const Entry &entry) {
       level.kind = LevelKind::Compressed;
   for (const Level &level : llvm::drop_begin(format.levels)) {
     int64_t size = network.getSize(level.index);
-    double previous = entry.cost * kMinGain * kMinGain;
-    for (int64_t slabs = 2; slabs <= std::min<int64_t>(size, 256); slabs *= 2) {
+    double previous = entry.cost * kMinSlabGain * kMinGain;
+    for (int64_t slabs = 2; slabs <= std::min<int64_t>(size / 2, 256);
+         slabs *= 2) {
       format.slabs = {level.index, llvm::divideCeilSigned(size, slabs)};
       Entry slabbed = evaluate(format, entry.problem.path);
       if (slabbed.cost >= std::exchange(previous, slabbed.cost))
