@@ -25,6 +25,7 @@ static constexpr unsigned kOrders = 8, kPathsPerOrder = 4, kSlabbed = 4,
 static constexpr double kMargin = 1.6;
 /// Another format is another copy of the tensor, and must earn it.
 static constexpr double kMinGain = 1.03, kMinSlabGain = 1.1;
+static constexpr int64_t kMinSlabSize = 4, kMostSlabs = 256;
 /// The steps for level orders, and for loop orders without and with a limit.
 static constexpr int64_t kOrderSteps = 1'200'000, kLoopSteps = 300'000,
                          kLimitedLoopSteps = 1'200'000;
@@ -51,6 +52,19 @@ public:
 private:
   PathRanking rankPaths(const OperandSets &sets, const IterationSpace &space,
                         Budget &budget, double bound) const;
+  /// The splits that ranking the paths of every level order would visit.
+  double countSplits() const {
+    return countOrders() * std::pow(3, network.getNumOperands());
+  }
+  double countOrders() const {
+    return std::round(std::tgamma(static_cast<double>(givenOrder.size()) + 1));
+  }
+  /// Paths that cost more cannot win. A small search keeps them for tuning.
+  double getBound() const {
+    constexpr double kFewSplits = 5000;
+    return countSplits() < kFewSplits ? kInfiniteCost
+                                      : leastOrderCost * kMargin;
+  }
   double costOrder(const std::string &order);
   void climbOrders();
   SmallVector<std::string> chooseOrders();
@@ -111,8 +125,7 @@ double TimeSearch::costOrder(const std::string &order) {
   else
     for (const OperandSets &sets : variants)
       cost = std::min(
-          cost, rankPaths(sets, space, orderBudget, leastOrderCost * kMargin)
-                    .getLeastCost());
+          cost, rankPaths(sets, space, orderBudget, getBound()).getLeastCost());
   orderBudget.spend(static_cast<int64_t>(order.size()) * 10);
   if (cost == kInfiniteCost)
     return cost;
@@ -163,10 +176,9 @@ SmallVector<std::string> TimeSearch::chooseOrders() {
     return {givenOrder};
 
   costOrder(givenOrder);
-  double numOrders = std::tgamma(static_cast<double>(givenOrder.size()) + 1);
+
   constexpr double kMaxExhaustiveSplits = 600'000;
-  if (numOrders * std::pow(3, network.getNumOperands()) >
-      kMaxExhaustiveSplits) {
+  if (countSplits() > kMaxExhaustiveSplits) {
     climbOrders();
   } else {
     std::string order = network.getModes().str();
@@ -174,7 +186,7 @@ SmallVector<std::string> TimeSearch::chooseOrders() {
       costOrder(order);
     while (std::next_permutation(order.begin(), order.end()));
   }
-  if (orderCosts.size() + 0.5 < numOrders)
+  if (orderCosts.size() < countOrders())
     collector.noteShortcut(std::to_string(orderCosts.size()) +
                            " level orders were compared, not all");
 
@@ -278,7 +290,7 @@ void TimeSearch::addEntries(const IterationSpace &space) {
            options.path ? 0 : variants.size())) {
     Budget unlimited;
     PathRanking ranking =
-        rankPaths(sets, space, unlimited, leastOrderCost * kMargin * kMargin);
+        rankPaths(sets, space, unlimited, getBound() * kMargin);
     for (unsigned count = 0; count < kPathsPerOrder; ++count)
       if (auto next = ranking.next(unlimited))
         paths.push_back(std::move(next->first));
@@ -297,7 +309,7 @@ void TimeSearch::addSlabs(const Entry &entry) {
   for (const Level &level : llvm::drop_begin(format.levels)) {
     int64_t size = network.getSize(level.index);
     double previous = entry.cost * kMinSlabGain * kMinGain;
-    for (int64_t slabs = 2; slabs <= std::min<int64_t>(size / 2, 256);
+    for (int64_t slabs = 2; slabs <= std::min(size / kMinSlabSize, kMostSlabs);
          slabs *= 2) {
       format.slabs = {level.index, llvm::divideCeilSigned(size, slabs)};
       Entry slabbed = evaluate(format, entry.problem.path);

@@ -51,10 +51,10 @@ double Batcher::getFiberLength() const {
 }
 
 bool Batcher::isBatchable(const Node &node) const {
-  constexpr double kMinFiberLength = 1.25;
   std::optional<Leaf> leaf = Leaf::match(node);
   if (!leaf || leaf->statement->factors.size() != 2 ||
-      fiberLength < kMinFiberLength)
+      nest.format.levels[getSparseDepth(ancestors)].kind ==
+          LevelKind::Singleton)
     return false;
   auto getLoops = [&](TensorId tensor) {
     IndexSet loops = nest.getIndices(tensor) & IndexSet(leaf->indices);
@@ -65,6 +65,10 @@ bool Batcher::isBatchable(const Node &node) const {
   IndexSet c = getLoops(leaf->statement->tensor);
   IndexSet m = (a & c) - b, n = (b & c) - a, k = (a & b) - c;
   if (m.empty() || n.empty() || k.empty() || !(m | n | k).contains(loop.index))
+    return false;
+  // Even one update gains, since the first of a strip need not read its target.
+  constexpr double kMinProducts = 2;
+  if (c.contains(loop.index) && fiberLength < kMinProducts)
     return false;
   // What is shared by the iterations may as well stay in the registers.
   IndexSet shared = !a.contains(loop.index)   ? a
