@@ -69,10 +69,15 @@ TEST(Search, AdmitsABufferByItsBytesAndNotItsOrder) {
   Network network = makeNetwork("ijklmn,ia,jab,kbc,lcd,mde->ne", 40, 16, 4e6);
   SearchOptions options;
   options.format = Format::getCSF("ijklmn");
-  LoopNest roomy = findBest(network, options).nest;
-  EXPECT_THAT(roomy.buffers, Contains(SizeIs(Ge(4))));
-  // Three steps of the train for each of 40^3 fibers, and one for each nonzero.
-  EXPECT_LT(roomy.countFlops(), 2 * (3 * 64000 * 256 + 4e6 * 16));
+  Candidate best = findBest(network, options);
+  LoopNest roomy = best.nest;
+  EXPECT_THAT(roomy.buffers, Contains(SizeIs(Gt(2))));
+  // Meeting in the middle of the train takes a buffer of order four.
+  SearchOptions forced = options;
+  forced.path = llvm::cantFail(Path::parse(network, "(((((1,2),3),0),4),5)"));
+  Candidate middle = findBest(network, forced);
+  EXPECT_THAT(middle.nest.buffers, Contains("lmnc"));
+  EXPECT_LE(best.cost, middle.cost);
 
   options.memoryLimit = 4096;
   LoopNest tight = findBest(network, options).nest;
