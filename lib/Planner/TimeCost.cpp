@@ -21,8 +21,8 @@ static constexpr double kHorizontalSum = 5, kLeafStart = 1.5;
 static constexpr double kIteration = 2, kLoopEntry = 3, kMisprediction = 16;
 // Cycles that a line adds by missing the first, second and third cache.
 static constexpr std::array<double, 3> kMissCycles = {1, 3.5, 14};
-// The share of a cache that one table can count on.
-static constexpr double kUsableCache = 0.6;
+// The share of each that one table can count on; other cores use the third too.
+static constexpr std::array<double, 3> kUsableShares = {0.6, 0.6, 0.4};
 // How much of a miss is left when lines are read in order.
 static constexpr double kSequential = 0.5;
 // The longest batch of updates.
@@ -77,8 +77,9 @@ private:
 double Estimator::getMissCycles(double footprint, Index mode) const {
   double cycles = 0;
   std::array caches = {machine.l1Bytes, machine.l2Bytes, machine.l3Bytes};
-  for (auto [cache, miss] : llvm::zip(caches, kMissCycles)) {
-    double held = kUsableCache * static_cast<double>(cache) / footprint;
+  for (auto [cache, usable, miss] :
+       llvm::zip(caches, kUsableShares, kMissCycles)) {
+    double held = usable * static_cast<double>(cache) / footprint;
     if (held >= 1)
       break;
     if (mode)
@@ -362,7 +363,6 @@ double TimeCost::getReorderingCost(const IterationSpace &space) const {
   const Network &network = space.getNetwork();
   // Each slab is one more stream of reads.
   double streams = std::min(32.0, countSlabs(network, space.getFormat()));
-  return network.countNonzeros() * (2 * kIteration + streams * kLoad) +
-         2 * getReductionCost(network.countNonzeros() *
-                              network.getElementBytes());
+  return network.countNonzeros() * (kIteration + streams * kLoad) +
+         getReductionCost(network.countNonzeros() * network.getElementBytes());
 }

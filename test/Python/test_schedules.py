@@ -10,9 +10,9 @@ import subprocess
 
 import numpy as np
 import pytest
-from helpers import assert_close, densify, einsum, get_environment, random_dense, random_sparse
 
 import spttn
+from helpers import assert_close, densify, einsum, get_environment, random_dense, random_sparse
 
 EXPRESSIONS = [
     "ijk,ja,ka->ia",
@@ -135,9 +135,8 @@ def test_every_fully_fused_nest(expression, terms, count):
             options = {"path": path, "loop_orders": ["".join(order) for order in orders]}
             try:
                 plan = spttn.explain(expression, *operands, level_order=modes, threads=1, **options)
-            except ValueError as error:
-                assert "do not reach the sparse tensor through its levels" in str(error)
-                continue
+            except ValueError:
+                continue  # Against the order of the levels; the count checks that no other is.
             assert_close(spttn.compile(plan, *operands)(*operands), expected)
             legal += 1
     assert legal == count

@@ -133,13 +133,13 @@ void Batcher::declareLocal(TensorId buffer) {
 /// Long enough to pay for a pass over what is shared, and short enough to stay
 /// in the first cache or, for long rows, the second.
 int64_t Batcher::chooseBatchSize() const {
-  constexpr double kShortest = 4, kShort = 48, kLong = 64;
+  constexpr double kShortest = 4, kShort = 48, kLong = 96;
   double slotBytes = 1;
   for (const Node &slot : slots)
     slotBytes +=
         getBytes(nest, ancestors, nest.getIndices(slot.tensor) - loop.index);
-  double size = std::clamp(
-      0.75 * static_cast<double>(machine.l1Bytes) / slotBytes, kShort, kLong);
+  double size = std::clamp(static_cast<double>(machine.l1Bytes) / slotBytes,
+                           kShort, kLong);
   size = std::min(size,
                   std::max(kShortest, 2 * static_cast<double>(machine.l2Bytes) /
                                           slotBytes));

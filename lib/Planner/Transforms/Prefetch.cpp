@@ -39,7 +39,7 @@ static double getFootprint(const LoopNest &nest, Ancestors ancestors,
 
 void spttn::planner::insertPrefetches(LoopNest &nest, const Machine &machine) {
   // Enough bytes on their way to cover the latency of memory.
-  constexpr double kBytesAhead = 4096, kNearest = 4, kFarthest = 24;
+  constexpr double kBytesAhead = 2048, kNearest = 8, kFarthest = 16;
   nest.rewrite([&](std::vector<Node> &nodes, Ancestors ancestors) {
     if (ancestors.empty() ||
         !ancestors.back()->is(Node::Loop, /*isSparse=*/true))
