@@ -74,16 +74,16 @@ static double getStagingBytes(const LoopNest &nest) {
   return countNodes(network, nest.format).back() * network.getElementBytes();
 }
 
-/// Applies the rewrites to `nest`, and notes what needs the tensor.
+/// Applies `rewrite` to `nest`, and notes what needs the tensor.
 static Expected<std::shared_ptr<Plan::Impl>>
-finish(LoopNest nest, const Machine &machine, IndexWidths widths,
-       const CompileOptions &options) {
+finish(LoopNest nest, llvm::function_ref<void(LoopNest &)> rewrite,
+       IndexWidths widths, const CompileOptions &options) {
   double limit = nest.memoryLimit, staging = getStagingBytes(nest);
   if (double need = getMemoryUse(nest).getTotal() + staging; need > limit)
     return invalidArgument(
         toString(llvm::make_error<MemoryLimitError>(limit, need)));
   nest.memoryLimit -= staging;
-  applyAllTransforms(nest, machine, options.threads);
+  rewrite(nest);
   auto impl = std::make_shared<Plan::Impl>(std::move(nest));
   Network &network = impl->nest.network;
   impl->options = options;
@@ -121,11 +121,18 @@ searchAndFinish(const Network &network, SearchOptions search,
                        llvm::join(candidate.loopOrders, ","),
                        candidate.nest.format.str(), candidate.cost});
 
+  // Any cost but time is about the buffers, so those stay as they were chosen.
+  auto rewrite = [&](LoopNest &nest) {
+    if (search.model)
+      applyBufferlessTransforms(nest, search.machine, options.threads);
+    else
+      applyAllTransforms(nest, search.machine, options.threads);
+  };
   std::vector<std::shared_ptr<Plan::Impl>> plans;
   for (auto [rank, candidate] :
        llvm::enumerate(llvm::ArrayRef(result.candidates).take_front(count))) {
     SPTTN_TRY_ASSIGN(auto impl,
-                     finish(candidate.nest, search.machine, widths, options));
+                     finish(candidate.nest, rewrite, widths, options));
     impl->path = candidate.path;
     impl->choice = choices[rank];
     impl->runnersUp = llvm::ArrayRef(choices).drop_front(rank + 1).take_front(
@@ -216,7 +223,10 @@ Expected<Plan> Plan::fromMLIR(std::string_view source, std::string_view name,
 
   if (auto nestOp = llvm::dyn_cast<mlir::spttn::NestOp>(op.getOperation())) {
     LoopNest nest = adoptNest(nestOp, network, search);
-    SPTTN_TRY_ASSIGN(auto impl, finish(nest, search.machine, widths, options));
+    auto addThreads = [&](LoopNest &given) {
+      parallelize(given, options.threads);
+    };
+    SPTTN_TRY_ASSIGN(auto impl, finish(nest, addThreads, widths, options));
     return Plan(std::move(impl));
   }
   if (auto pathOp = llvm::dyn_cast<mlir::spttn::PathOp>(op.getOperation()))

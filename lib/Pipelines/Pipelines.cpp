@@ -25,9 +25,12 @@ void buildPlanningStage(OpPassManager &pm, const PipelineOptions &options) {
        options.loopOrders}));
   // Threads gain the most, so they have the first claim on memory.
   pm.addPass(createParallelizePass({options.threads}));
-  pm.addPass(createBatchUpdatesPass({options.cpu}));
-  pm.addPass(createKeepRowsInRegistersPass({options.cpu}));
-  pm.addPass(createPackOperandsPass({options.cpu}));
+  // Any cost but time is about the buffers, so those stay as they were chosen.
+  if (options.cost == "time") {
+    pm.addPass(createBatchUpdatesPass({options.cpu}));
+    pm.addPass(createKeepRowsInRegistersPass({options.cpu}));
+    pm.addPass(createPackOperandsPass({options.cpu}));
+  }
   pm.addPass(createFuseFirstWritesPass({options.cpu}));
   pm.addPass(createInsertPrefetchesPass({options.cpu}));
   pm.addPass(createParallelizePass({options.threads}));

@@ -100,8 +100,11 @@ struct DenseLoopCost : CostModel {
 
   double getBufferCost(const OrderingProblem &problem, Scope scope,
                        unsigned term) const override {
-    return problem.getBufferIndices(scope, term).size() > bound ? kInfiniteCost
-                                                                : 0;
+    return allowsBuffer(problem.getBufferIndices(scope, term)) ? 0
+                                                               : kInfiniteCost;
+  }
+  bool allowsBuffer(IndexSet indices) const override {
+    return indices.size() <= bound;
   }
 
   /// A mode does not count: a dense loop over one forgoes sparsity.

@@ -169,6 +169,18 @@ def test_a_run_takes_the_memory_that_is_reported(threads, dynamic):
     assert kernel.workspace_bytes == json.loads(kernel.plan.to_json())["workspace_bytes"] > 0
 
 
+@pytest.mark.parametrize(("bound", "orders"), [(2, [1, 2]), (1, [0, 1])])
+def test_rewrites_keep_to_a_bound_on_buffer_order(bound, orders, tmp_path):
+    expression = "ijk,ir,js,kt->rst"
+    operands = [random_sparse((40, 50, 60), 0.01), *random_dense((40, 16), (50, 16), (60, 16))]
+    plan = spttn.explain(expression, *operands, cost="dense-loops", buffer_order_bound=bound)
+    plan.save(tmp_path / "plan.mlir")
+    kernel = spttn.compile(tmp_path / "plan.mlir", *operands, threads=1)
+    buffers = json.loads(kernel.plan.to_json())["buffers"]
+    assert sorted(len(buffer["subscripts"]) for buffer in buffers) == orders
+    assert_close(kernel(*operands), einsum(expression, *operands))
+
+
 @pytest.mark.parametrize("limit", [8, 100, 1000, 20_000])
 def test_obeys_a_memory_limit(limit):
     expression = "ijk,jr,ks->irs"

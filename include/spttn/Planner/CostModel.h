@@ -52,6 +52,10 @@ public:
   /// one. If not, their order is free, and the search is much faster.
   virtual bool ordersLeafLoops() const { return false; }
 
+  /// Whether a buffer with at least `indices` can have a finite cost. It only
+  /// spares the search the paths that are sure to fail.
+  virtual bool allowsBuffer(IndexSet indices) const { return true; }
+
   /// The cost of a whole forest.
   double evaluate(const OrderingProblem &problem,
                   const LoopForest &forest) const;

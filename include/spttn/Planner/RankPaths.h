@@ -21,6 +21,15 @@ struct Product {
   Tensor target;
   IndexSet indices;
 
+  /// The modes that stay in the target's buffer however loops are fused: those
+  /// that no sparse loop can bind.
+  IndexSet getBufferedModes(const IterationSpace &space) const {
+    if (target.storage != Buffer)
+      return {};
+    return (target.indices & space.getNetwork().getModes()) -
+           space.getSparseScope(target.indices).bound;
+  }
+
   static Product get(const Network &network, const Path &path, unsigned term);
 };
 

@@ -40,6 +40,11 @@ void parallelize(LoopNest &nest, unsigned threads);
 void applyAllTransforms(LoopNest &nest, const Machine &machine,
                         unsigned threads);
 
+/// Those that leave the buffers as they are, for a nest that was chosen by
+/// them.
+void applyBufferlessTransforms(LoopNest &nest, const Machine &machine,
+                               unsigned threads);
+
 } // namespace spttn::planner
 
 #endif // SPTTN_PLANNER_TRANSFORMS_H

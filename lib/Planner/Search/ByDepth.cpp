@@ -43,7 +43,9 @@ void spttn::planner::searchByDepth(const IterationSpace &space,
        depth <= numIndices && collector.size() == 0; ++depth) {
     // Among paths of one depth, and so among equal costs, fewer flops win.
     auto countIterations = [&](const Product &product, double) {
-      return product.indices.size() > depth
+      return product.indices.size() > depth ||
+                     !options.model->allowsBuffer(
+                         product.getBufferedModes(space))
                  ? kInfiniteCost
                  : std::min(space.countIterations(product.indices), 1e300);
     };

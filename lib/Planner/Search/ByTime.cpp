@@ -96,14 +96,10 @@ PathRanking TimeSearch::rankPaths(const OperandSets &sets,
                                   const IterationSpace &space, Budget &budget,
                                   double bound) const {
   auto getCost = [this, &space](const Product &product, double allowance) {
-    // Fusing dense loops can take the ranks out of a buffer, but not the modes.
-    IndexSet kept = product.target.indices;
-    IndexSet modes =
-        (kept & network.getModes()) - space.getSparseScope(kept).bound;
-    bool isTooLarge = product.target.storage == Product::Buffer &&
-                      !modes.empty() &&
-                      network.getVolume(modes) * network.getElementBytes() >
-                          options.memoryLimit;
+    IndexSet modes = product.getBufferedModes(space);
+    bool isTooLarge =
+        !modes.empty() && network.getVolume(modes) * network.getElementBytes() >
+                              options.memoryLimit;
     return isTooLarge ? kInfiniteCost
                       : model.getTermCost(space, product, allowance);
   };

@@ -91,8 +91,10 @@ llvm::Expected<SearchResult> Collector::finish() && {
     return llvm::make_error<MemoryLimitError>(options.memoryLimit,
                                               smallestNeed);
   if (candidates.empty())
-    return makeError("no loop nest that was tried keeps to the bounds of the "
-                     "cost model");
+    return makeError("no loop nest keeps to the bounds of the cost model{0}",
+                     result.shortcuts.empty()
+                         ? ""
+                         : ", of those that there was time to try");
   llvm::stable_sort(candidates, [](const Candidate &a, const Candidate &b) {
     return a.cost < b.cost;
   });

@@ -5,6 +5,8 @@
 #include "spttn/Planner/Allocations.h"
 #include "spttn/Planner/Verifier.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 using namespace spttn::planner;
 
 bool spttn::planner::tryChange(LoopNest &nest,
@@ -76,4 +78,13 @@ void spttn::planner::applyAllTransforms(LoopNest &nest, const Machine &machine,
   fuseFirstWrites(nest, machine);
   insertPrefetches(nest, machine);
   parallelize(nest, threads);
+}
+
+void spttn::planner::applyBufferlessTransforms(LoopNest &nest,
+                                               const Machine &machine,
+                                               unsigned threads) {
+  parallelize(nest, threads);
+  llvm::SaveAndRestore noRoom(nest.memoryLimit, 0.0);
+  fuseFirstWrites(nest, machine);
+  insertPrefetches(nest, machine);
 }

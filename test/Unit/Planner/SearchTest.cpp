@@ -57,6 +57,13 @@ TEST(Search, FallsBackToDeeperPathsForAModelOfTheUsers) {
             "(0,(1,2))");
 }
 
+TEST(Search, FindsTheOnlyPathsThatMeetTheBoundAmongMany) {
+  Network train = makeNetwork(
+      "abcdefghij,aA,AbB,BcC,CdD,DeE,EfF,FgG,GhH,HiI->Ij", 10, 4, 1e6);
+  EXPECT_THAT(findBest(train, withModel(createDenseLoopCost(1))).nest.buffers,
+              Each(SizeIs(Le(1))));
+}
+
 TEST(Search, SaysWhenNoNestMeetsTheBound) {
   SearchOptions options = withModel(createDenseLoopCost(0));
   Network network = makeNetwork("ijk,jr,ks->irs");
