@@ -27,7 +27,13 @@ public:
       : builder(builder), leaf(leaf), sizes(sizes), tiling(tiling),
         access(access), hasMasks(hasMasks),
         element(getElementTypeOrSelf(leaf.target.value)),
-        point(leaf.sizes.size()) {}
+        point(leaf.sizes.size()) {
+    bool isDot = tiling.columnLoop && !leaf.target.has(tiling.columnLoop);
+    auto isInTarget = [&](unsigned loop) { return leaf.target.has(loop); };
+    for (const Operand &factor : leaf.factors)
+      (isDot && llvm::all_of(factor.loops, isInTarget) ? outerFactors : factors)
+          .push_back(factor);
+  }
 
   void emit();
 
@@ -69,6 +75,9 @@ private:
   const TargetAccess &access;
   bool hasMasks;
   Type element;
+  /// Those of a dot product that are constant during its sum multiply it at the
+  /// end.
+  SmallVector<Operand> factors, outerFactors;
   /// The current value of each loop.
   SmallVector<Value> point;
   /// The sums that the open loops carry.
@@ -258,7 +267,7 @@ Value TileEmitter::multiply(Value a, Value b) {
 
 /// The product of the factors at `point`.
 Value TileEmitter::getProduct(const Piece &column) {
-  if (leaf.factors.empty())
+  if (factors.empty())
     return builder.zero(getType(column.width));
   Value row = tiling.rowLoop ? point[*tiling.rowLoop] : nullptr;
   auto loadOnce = [&](const Operand &factor) {
@@ -270,13 +279,13 @@ Value TileEmitter::getProduct(const Piece &column) {
   auto [scale, isNew] = scales.try_emplace({row, column.width});
   if (isNew) {
     Value scalar;
-    for (const Operand &factor : leaf.factors)
+    for (const Operand &factor : factors)
       if (!factor.has(tiling.columnLoop))
         scalar = multiply(scalar, loadOnce(factor));
     scale->second = scalar ? broadcast(scalar, column.width) : nullptr;
   }
   Value product = scale->second;
-  for (const Operand &factor : leaf.factors)
+  for (const Operand &factor : factors)
     if (factor.has(tiling.columnLoop))
       product = multiply(product, loadOnce(factor));
   return product;
@@ -363,6 +372,8 @@ void TileEmitter::emitDots(Pieces rows) {
           builder, vector::CombiningKind::ADD, total,
           kFlags | arith::FastMathFlags::reassoc);
     moveTo(row, {});
+    for (const Operand &factor : outerFactors)
+      total = multiply(total, load(factor, {}));
     store(access.isZero ? total : add(loadTarget({}), total), {});
   }
   sums.clear();
