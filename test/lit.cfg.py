@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 from pathlib import Path
 
@@ -37,9 +38,12 @@ runner_libraries = ",".join(
         config.openblas,
     ]
 )
+run = f"mlir-runner -entry-point-result=void -shared-libs={runner_libraries}"
+leak_checker = subprocess.check_output([config.c_compiler, "-print-file-name=liblsan.so"], text=True)
 config.substitutions += [
     # Runs `func @main()` of a module in the LLVM dialect.
-    ("%{run}", f"mlir-runner -entry-point-result=void -shared-libs={runner_libraries}"),
+    ("%{run}", run),
+    ("%{run-without-leaks}", f"env LD_PRELOAD={leak_checker.strip()} {run}"),
     ("%{examples}", str(source / "docs" / "examples")),
     ("%{source}", str(source)),
     ("%{build}", str(build)),

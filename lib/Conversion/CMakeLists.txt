@@ -8,6 +8,9 @@ spttn_add_mlir_library(SpTTNConversion
   LeavesToVector/LeavesToVector.cpp
   LeavesToVector/TileEmitter.cpp
   LeavesToVector/Tiling.cpp
+  LinalgToSpTTN/LinalgToSpTTN.cpp
+  LinalgToSpTTN/Product.cpp
+  SpTTNToLinalg/SpTTNToLinalg.cpp
   SpTTNToSCF/EmitLeaves.cpp
   SpTTNToSCF/EmitLoops.cpp
   SpTTNToSCF/EmitThreads.cpp
@@ -15,5 +18,6 @@ spttn_add_mlir_library(SpTTNConversion
   SpTTNToSCF/SpTTNToSCF.cpp
   SpTTNToSCF/SparseTree.cpp
   SpTTNToSCF/Workspace.cpp
+  TensorsToBuffers/TensorsToBuffers.cpp
 
   LINK SpTTNDialect SpTTNRuntime SpTTNTarget)

@@ -73,6 +73,7 @@ void buildKernelLoweringStage(OpPassManager &pm,
 void buildLowerToLLVMPipeline(OpPassManager &pm,
                               const PipelineOptions &options) {
   buildPlanningStage(pm, options);
+  pm.addPass(createTensorsToBuffersPass({/*runtimeLibrary=*/true}));
   buildLoopStage(pm, options);
   buildLeafStage(pm, options);
   pm.addPass(createConvertDistributionToLLVMPass());

@@ -6,6 +6,87 @@
 include "mlir/Pass/PassBase.td"
 include "spttn/Conversion/DistributionPasses.td"
 
+def RaiseLinalgPass : Pass<"spttn-raise-linalg"> {
+  let summary = "Find contractions of a sparse tensor in linalg ops";
+  let description = [{
+    Makes one `spttn.contract` of each generic or named linalg op on tensors
+    that multiplies one sparse tensor with dense tensors and scalars, and
+    perhaps sums. A producer of the same kind joins it if it starts from zero,
+    lies in the same block, and its result has no other use than to be freed.
+
+    ```mlir
+    %AB = linalg.matmul ins(%A, %B) outs(%zero)
+    %C = linalg.matmul ins(%AB, %D) outs(%init)
+    ```
+
+    becomes, if `%A` is sparse and `reassociate` is set,
+
+    ```mlir
+    %C = spttn.contract "ij,ja,ab->ib" ins(%A, %B, %D) outs(%init)
+    ```
+
+    A contraction is free to reassociate and to distribute. So unless it has at
+    most two factors, and both have every summed index, all its arithmetic must
+    carry `fastmath<reassoc>`, or `reassociate` must be set. Named ops cannot
+    carry the flag.
+  }];
+  let options = [
+    Option<"reassociate", "reassociate", "bool", "false",
+           "Treat all arithmetic as if it had fastmath<reassoc>">,
+    Option<"remarks", "remarks", "bool", "false",
+           "Say why an op on a sparse tensor is left alone">
+  ];
+  let dependentDialects = [
+    "::mlir::bufferization::BufferizationDialect",
+    "::mlir::spttn::SpTTNDialect",
+    "::mlir::tensor::TensorDialect"
+  ];
+}
+
+def ConvertSpTTNToLinalgPass : Pass<"convert-spttn-to-linalg"> {
+  let summary = "Lower contractions to linalg.generic, for the sparsifier";
+  let description = [{
+    A `spttn.contract` on tensors becomes one `linalg.generic`, as does a
+    `spttn.nest`, whose loops are dropped. A `spttn.path` becomes one for each
+    term. An intermediate is sparse if the modes that it keeps are the top
+    levels of a sparse factor, and is otherwise a dense tensor of full size.
+    Each is freed after its use.
+
+    The result needs only upstream MLIR, and shares no lowering with
+    `convert-spttn-to-scf`, which makes it a check on that.
+  }];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect",
+    "::mlir::bufferization::BufferizationDialect",
+    "::mlir::linalg::LinalgDialect",
+    "::mlir::tensor::TensorDialect"
+  ];
+}
+
+def TensorsToBuffersPass : Pass<"spttn-tensors-to-buffers"> {
+  let summary = "Move contractions on dense tensors onto memrefs";
+  let description = [{
+    Puts each contraction, path or nest that has dense tensor operands or a
+    result into a `spttn.on_buffers`, where it works on memrefs. One-shot
+    bufferization later removes that op, and keeps the tensors' value semantics.
+
+    A sparse result is computed as a vector of entries, which are then inserted
+    into a new tensor.
+  }];
+  let options = [
+    Option<"runtimeLibrary", "runtime-library", "bool", "false",
+           "Promise that the sparsifier will use its runtime library, whose "
+           "sparse_tensor.assemble copies, and so builds sparse results faster">
+  ];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect",
+    "::mlir::bufferization::BufferizationDialect",
+    "::mlir::memref::MemRefDialect",
+    "::mlir::scf::SCFDialect",
+    "::mlir::tensor::TensorDialect"
+  ];
+}
+
 def ConvertSpTTNToSCFPass : Pass<"convert-spttn-to-scf", "::mlir::ModuleOp"> {
   let summary = "Turn loop nests into scf loops with linalg on the leaves";
   let description = [{
@@ -86,9 +167,9 @@ def LeavesToBLASPass : Pass<"spttn-leaves-to-blas", "::mlir::ModuleOp"> {
   let summary = "Turn the dense leaves of a loop nest into CBLAS calls";
   let description = [{
     A leaf is a `linalg.generic` on memrefs that carries the attribute
-    `spttn.leaf` and adds the product of its inputs to its output. One with at
-    most two array inputs becomes a call of `axpy`, `dot`, `ger`, `gemv` or
-    `gemm`, in `f32` or `f64`; its scalar inputs become `alpha`. Contiguous
+    `spttn.leaf` and adds the product of its inputs to its output. It becomes a
+    call of `axpy`, `dot`, `ger`, `gemv` or `gemm`, in `f32` or `f64`; the
+    inputs that are constant during the call become `alpha`. Contiguous
     dimensions are merged, and loops surround the call for those that the
     routine has no room for. A leaf that fits no routine stays.
 

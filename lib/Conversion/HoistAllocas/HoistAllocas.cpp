@@ -1,6 +1,7 @@
 //===- HoistAllocas.cpp - Moves stack buffers to where LLVM promotes them -===//
 
 #include "spttn/Conversion/Passes.h"
+#include "spttn/Dialect/SpTTN/IR/SpTTN.h"
 
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
@@ -31,7 +32,7 @@ static Region *getThreadRegion(Operation *op) {
   // Naming the OpenMP ops spares this file their dialect's large header.
   auto staysOnThread = [](Operation *parent) {
     return isa<scf::ForOp, scf::WhileOp, scf::IfOp, scf::IndexSwitchOp,
-               memref::AllocaScopeOp>(parent) ||
+               memref::AllocaScopeOp, mlir::spttn::OnBuffersOp>(parent) ||
            llvm::is_contained({"omp.wsloop", "omp.loop_nest"},
                               parent->getName().getStringRef());
   };

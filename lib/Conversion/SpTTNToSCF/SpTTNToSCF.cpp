@@ -47,7 +47,7 @@ static LogicalResult lowerNest(NetworkOpInterface op) {
       op.getInit() &&
       llvm::count_if(op->getOperandTypes(), llvm::IsaPred<TensorType>) == 1;
   if (!hasMemRefs)
-    return op.emitOpError("has dense tensors; bufferize it first");
+    return op.emitOpError("has dense tensors; run --spttn-tensors-to-buffers");
   for (Type type : op->getOperandTypes())
     if (auto memref = dyn_cast<MemRefType>(type);
         memref && memref.getMemorySpace())

@@ -3,5 +3,6 @@ spttn_add_mlir_library(SpTTNDialect
   Export.cpp
   ImportBody.cpp
   ImportNetwork.cpp
+  OnBuffersOp.cpp
   SpTTNOps.cpp
   LINK SpTTNPlanner)

@@ -3,6 +3,7 @@
 #include "spttn/Dialect/SpTTN/IR/Import.h"
 #include "spttn/Dialect/SpTTN/IR/SpTTN.h"
 
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/Dialect/SparseTensor/IR/SparseTensor.h"
 #include "mlir/IR/Builders.h"
 #include "mlir/IR/DialectImplementation.h"
@@ -17,6 +18,7 @@ void SpTTNDialect::initialize() {
 #define GET_OP_LIST
 #include "spttn/Dialect/SpTTN/IR/SpTTNOps.cpp.inc"
       >();
+  attachBufferizationModel();
 }
 
 LogicalResult ViewType::verify(function_ref<InFlightDiagnostic()> emitError,

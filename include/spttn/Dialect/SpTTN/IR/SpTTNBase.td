@@ -16,7 +16,14 @@ def SpTTN_Dialect : Dialect {
     products, and `spttn.nest` adds the loops and buffers. Each can be written by
     hand, and its verifier proves that it computes its expression.
   }];
-  let dependentDialects = ["::mlir::sparse_tensor::SparseTensorDialect"];
+  let dependentDialects = [
+    "::mlir::memref::MemRefDialect",
+    "::mlir::sparse_tensor::SparseTensorDialect"
+  ];
+  let extraClassDeclaration = [{
+  private:
+    void attachBufferizationModel();
+  }];
   let useDefaultTypePrinterParser = 1;
 }
 

@@ -6,6 +6,7 @@
 include "mlir/IR/OpAsmInterface.td"
 include "mlir/Interfaces/SideEffectInterfaces.td"
 include "spttn/Dialect/SpTTN/IR/DistributionOps.td"
+include "spttn/Dialect/SpTTN/IR/OnBuffersOp.td"
 include "spttn/Dialect/SpTTN/IR/SpTTNBase.td"
 
 def SpTTN_Operand : AnyTypeOf<[AnyRankedTensor, AnyStridedMemRef],

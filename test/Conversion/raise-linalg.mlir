@@ -1,0 +1,96 @@
+// RUN: spttn-opt %s --spttn-raise-linalg --verify-diagnostics | FileCheck %s --check-prefixes=CHECK,STRICT
+// RUN: spttn-opt %s --spttn-raise-linalg=reassociate | FileCheck %s --check-prefixes=CHECK,FREE
+
+#csr = #sparse_tensor.encoding<{map = (i, j) -> (i : dense, j : compressed)}>
+#csf = #sparse_tensor.encoding<{map = (i, j, k) -> (i : compressed, j : compressed, k : compressed)}>
+!sparse = tensor<8x8xf32, #csr>
+!dense = tensor<8x8xf32>
+
+// Operands keep their order, however the body multiplies them.
+// CHECK-LABEL: @mttkrp
+// CHECK-SAME:  (%[[B:.*]]: tensor<?x4xf64>, %[[T:.*]]: tensor<?x?x?xf64, #{{[a-z0-9]*}}>, %[[C:.*]]: tensor<?x4xf64>, %[[A:.*]]: tensor<?x4xf64>)
+// CHECK-NEXT:  spttn.contract "ja,ijk,ka->ia" ins(%[[B]], %[[T]], %[[C]] : {{.*}}) outs(%[[A]] :
+func.func @mttkrp(%B: tensor<?x4xf64>, %T: tensor<?x?x?xf64, #csf>, %C: tensor<?x4xf64>, %A: tensor<?x4xf64>) -> tensor<?x4xf64> {
+  %0 = linalg.generic {
+      indexing_maps = [affine_map<(r, x, y, z) -> (y, r)>, affine_map<(r, x, y, z) -> (x, y, z)>,
+                       affine_map<(r, x, y, z) -> (z, r)>, affine_map<(r, x, y, z) -> (x, r)>],
+      iterator_types = ["parallel", "parallel", "reduction", "reduction"]}
+      ins(%B, %T, %C : tensor<?x4xf64>, tensor<?x?x?xf64, #csf>, tensor<?x4xf64>) outs(%A : tensor<?x4xf64>) {
+  ^bb0(%b: f64, %t: f64, %c: f64, %a: f64):
+    %1 = arith.mulf %c, %b fastmath<reassoc> : f64
+    %2 = arith.mulf %t, %1 fastmath<fast> : f64
+    %3 = arith.addf %2, %a fastmath<reassoc> : f64
+    linalg.yield %3 : f64
+  } -> tensor<?x4xf64>
+  return %0 : tensor<?x4xf64>
+}
+
+// CHECK-LABEL: @named_contraction
+// CHECK-NEXT:  spttn.contract "aj,ij->ia"
+func.func @named_contraction(%B: !dense, %S: !sparse, %init: !dense) -> !dense {
+  %0 = linalg.contract indexing_maps = [affine_map<(i, j, k) -> (j, k)>, affine_map<(i, j, k) -> (i, k)>,
+                                        affine_map<(i, j, k) -> (i, j)>]
+      ins(%B, %S : !dense, !sparse) outs(%init : !dense) -> !dense
+  return %0 : !dense
+}
+
+// CHECK-LABEL: @chain
+// STRICT:      spttn.contract "ij,ja->ia" {{.*}} outs(overwrite
+// STRICT-NEXT: linalg.matmul
+// FREE-NOT:    {{linalg|tensor.empty}}
+// FREE:        spttn.contract "ij,ja,ab->ib" {{.*}} outs(%arg3
+// FREE-NEXT:   return
+func.func @chain(%S: !sparse, %B: !dense, %C: !dense, %init: !dense) -> !dense {
+  %zero = arith.constant 0.0 : f32
+  %empty = tensor.empty() : !dense
+  %zeros = linalg.fill ins(%zero : f32) outs(%empty : !dense) -> !dense
+  %0 = linalg.matmul ins(%S, %B : !sparse, !dense) outs(%zeros : !dense) -> !dense
+  %1 = linalg.matmul ins(%0, %C : !dense, !dense) outs(%init : !dense) -> !dense
+  bufferization.dealloc_tensor %0 : !dense
+  return %1 : !dense
+}
+
+// The dense product is computed only where the sample has entries.
+// CHECK-LABEL: @sampled_product
+// FREE-NOT:    linalg
+// FREE:        spttn.contract "ij,ia,ja->ij" ins({{[^)]*}}) -> tensor<8x8xf32, #
+func.func @sampled_product(%S: !sparse, %A: !dense, %B: !dense) -> !sparse {
+  %zeros = arith.constant dense<0.0> : !dense
+  %empty = tensor.empty() : !dense
+  %Bt = linalg.transpose ins(%B : !dense) outs(%empty : !dense) permutation = [1, 0]
+  %0 = linalg.matmul ins(%A, %Bt : !dense, !dense) outs(%zeros : !dense) -> !dense
+  %new = tensor.empty() : !sparse
+  %1 = linalg.mul ins(%S, %0 : !sparse, !dense) outs(%new : !sparse) -> !sparse
+  return %1 : !sparse
+}
+
+// CHECK-LABEL: @scalar_and_square
+// FREE:        %[[SCALAR:.*]] = tensor.insert %arg2
+// FREE:        spttn.contract "ij,j,j,->i" ins(%arg0, %arg1, %arg1, %[[SCALAR]] :
+// FREE-NEXT:   bufferization.dealloc_tensor %[[SCALAR]]
+// STRICT-NOT:  spttn
+func.func @scalar_and_square(%S: !sparse, %x: tensor<8xf32>, %scale: f32, %init: tensor<8xf32>) -> tensor<8xf32> {
+  %0 = linalg.generic {
+      indexing_maps = [affine_map<(i, j) -> (i, j)>, affine_map<(i, j) -> (j)>, affine_map<(i, j) -> (i)>],
+      iterator_types = ["parallel", "reduction"]}
+      ins(%S, %x : !sparse, tensor<8xf32>) outs(%init : tensor<8xf32>) {
+  ^bb0(%s: f32, %v: f32, %sum: f32):
+    %1 = arith.mulf %v, %scale : f32
+    %2 = arith.mulf %s, %v : f32
+    %3 = arith.mulf %1, %2 : f32
+    %4 = arith.addf %sum, %3 : f32
+    linalg.yield %4 : f32
+  } -> tensor<8xf32>
+  return %0 : tensor<8xf32>
+}
+
+// A second sparse tensor starts a second contraction.
+// CHECK-LABEL: @two_sparse_in_a_chain
+// CHECK:       %[[FIRST:.*]] = spttn.contract "ij,ja->ia"
+// CHECK-NEXT:  spttn.contract "ij,ja->ia" ins(%arg0, %[[FIRST]] :
+func.func @two_sparse_in_a_chain(%S: !sparse, %B: !dense, %init: !dense) -> !dense {
+  %zeros = arith.constant dense<0.0> : !dense
+  %0 = linalg.matmul ins(%S, %B : !sparse, !dense) outs(%zeros : !dense) -> !dense
+  %1 = linalg.matmul ins(%S, %0 : !sparse, !dense) outs(%init : !dense) -> !dense
+  return %1 : !dense
+}
