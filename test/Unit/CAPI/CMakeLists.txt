@@ -1,0 +1,1 @@
+spttn_add_unittest(SpTTNCAPITests CAPITest.cpp LINK SpTTNCAPI)
