@@ -11,6 +11,7 @@
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/IR/Verifier.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace spttn {
@@ -97,7 +98,8 @@ Expected<KernelModule> KernelModule::fromPlan(const Plan &plan) {
   SPTTN_TRY(impl->configure(plan.getOptions()));
   DiagnosticCollector diagnostics(*impl->context);
   impl->module = plan.buildModule(*impl->context);
-  if (!impl->module)
+  // The lowering takes the nest to be legal.
+  if (!impl->module || failed(mlir::verify(*impl->module)))
     return diagnostics.getError();
   impl->setSignature(plan.getSignature());
   impl->plan = plan;

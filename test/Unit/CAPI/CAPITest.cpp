@@ -114,7 +114,7 @@ TEST_F(CAPI, NamesWhatIsWrong) {
   EXPECT_THAT(run(2), ElementsAre());
   EXPECT_THAT(takeError(), HasSubstr("the kernel is null"));
 
-  ASSERT_TRUE(compile("ij,j->i"));
+  ASSERT_TRUE(compile("ij,j->i")) << error;
   EXPECT_THAT(run(5), ElementsAre());
   EXPECT_THAT(takeError(), HasSubstr("5"));
   operands[1] = spttnTensorCreateDense(SpttnF32, 1, shape, nullptr, nullptr,
