@@ -1,0 +1,172 @@
+"""CP, Tucker, completion and the tensor train."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import spttn
+from helpers import assert_close, densify, get_real_tensor_path, random_dense, random_sparse
+from spttn.decompose import complete, cp_als, tensor_train, tucker_hooi
+
+METHODS = [cp_als, tucker_hooi, complete, tensor_train]
+
+
+def plant_cp(shape, rank, density=1.0):
+    rng = np.random.default_rng(3)
+    factors = [rng.normal(size=(n, rank)) * (rng.random((n, rank)) < density) for n in shape]
+    return np.einsum("ia,ja,ka->ijk", *factors)
+
+
+def sample(dense, share):
+    """Some of the entries, and the coordinates of the rest."""
+    is_seen = np.random.default_rng(4).random(dense.shape) < share
+    seen = spttn.SparseTensor(np.nonzero(is_seen), dense[is_seen], dense.shape)
+    return seen, np.array(np.nonzero(~is_seen))
+
+
+def predict_all(model):
+    return model.predict(np.indices(model.shape).reshape(len(model.shape), -1)).reshape(model.shape)
+
+
+def test_cp_recovers_a_planted_tensor():
+    dense = plant_cp((20, 30, 25), 3, density=0.4)  # It has empty slices.
+    reports = []
+    model = cp_als(spttn.SparseTensor.from_dense(dense), 3, tolerance=1e-9, callback=reports.append)
+    weights, factors = model
+    assert_close(np.einsum("a,ia,ja,ka->ijk", weights, *factors), dense, 1e-6)
+    assert_close(predict_all(pickle.loads(pickle.dumps(model))), dense, 1e-6)
+    assert list(weights) == sorted(weights, reverse=True)
+    np.testing.assert_allclose([np.linalg.norm(factor, axis=0) for factor in factors], 1)
+    assert reports == model.history
+    assert [report.number for report in reports] == list(range(1, len(reports) + 1))
+
+
+def test_tucker_recovers_a_planted_tensor():
+    dense = plant_cp((20, 30, 25), 3, density=0.4)
+    core, factors = model = tucker_hooi(spttn.SparseTensor.from_dense(dense), (3, 4, 3))
+    assert_close(np.einsum("abc,ia,jb,kc->ijk", core, *factors), dense)
+    assert_close(predict_all(model), dense)
+    for factor in factors:
+        assert_close(factor.T @ factor, np.eye(factor.shape[1]))
+
+
+def test_tucker_finds_the_same_subspace_by_lanczos(monkeypatch):
+    (matrix,) = random_dense((40, 60))
+    monkeypatch.setattr(spttn.decompose._tucker, "_LARGEST_FULL_EIGENPROBLEM", 0)
+    for side in (matrix, matrix.T):
+        found = spttn.decompose._tucker._find_leading_subspace(side, 3)
+        assert_close(abs(found.T @ np.linalg.svd(side).U[:, :3]), np.eye(3), 1e-8)
+
+
+def test_completion_recovers_unseen_entries():
+    dense = 100 * plant_cp((20, 30, 25), 3)
+    seen, unseen = sample(dense, 0.25)
+    model = complete(seen, 3, regularization=1e-6, max_iterations=100, tolerance=1e-9)
+    assert_close(model.predict(unseen), dense[tuple(unseen)], 1e-4)
+    assert model.history[-1].validation_error < 1e-4 * dense.std()
+
+
+def test_completion_reports_the_validation_error_and_resumes():
+    dense = plant_cp((12, 10, 11), 4)
+    seen, unseen = sample(dense, 0.5)
+    held_out = spttn.SparseTensor(unseen, dense[tuple(unseen)], dense.shape)
+    model = complete(seen, 2, validation=held_out, max_iterations=5)
+    error = np.sqrt(np.mean((model.predict(unseen) - held_out.values) ** 2))
+    assert model.history[-1].validation_error == pytest.approx(error)
+    residual = np.linalg.norm(model.predict(seen.coords) - seen.values)
+    assert model.fit == pytest.approx(1 - residual / np.linalg.norm(seen.values))
+    resumed = complete(seen, 2, validation=0, max_iterations=1, init=model)
+    assert resumed.fit >= model.fit - 1e-3
+    assert resumed.history[-1].validation_error is None
+
+
+def test_train_recovers_unseen_entries():
+    rng = np.random.default_rng(5)
+    cores = [rng.random(shape) for shape in [(6, 2), (2, 7, 3), (3, 6, 2), (2, 8)]]
+    dense = 50 * np.einsum("ia,ajb,bkc,cl->ijkl", *cores)
+    seen, unseen = sample(dense, 0.5)
+    model = tensor_train(seen, (2, 3, 2), max_iterations=2000, tolerance=1e-10)
+    assert [core.shape for core in model] == [(1, 6, 2), (2, 7, 3), (3, 6, 2), (2, 8, 1)]
+    assert_close(model.predict(unseen), dense[tuple(unseen)], 1e-3)
+    assert_close(pytest.importorskip("tensorly").tt_to_tensor(model), predict_all(model))
+
+
+# The second has short modes, which share a pass over the nonzeros.
+@pytest.mark.parametrize("shape", [(9, 10, 11), (3, 2, 80, 4, 2)])
+def test_cp_matches_pyttb(shape):
+    pyttb, tensorly = pytest.importorskip("pyttb"), pytest.importorskip("tensorly")
+    tensor = random_sparse(shape)
+    start = pyttb.ktensor(random_dense(*[(size, 4) for size in shape]))
+    theirs, _, report = pyttb.cp_als(tensor.to_pyttb(), 4, 0, 10, init=start, printitn=0)
+    ours = cp_als(tensor.to_pyttb(), 4, max_iterations=10, tolerance=0, init=start)
+    assert ours.fit == pytest.approx(report["fit"], abs=1e-8)
+    assert_close(ours.to_pyttb().double(), theirs.double(), 1e-8)
+    assert_close(tensorly.cp_to_tensor(ours), theirs.double(), 1e-8)
+
+
+def test_hooi_matches_pyttb():
+    pyttb, tensorly = pytest.importorskip("pyttb"), pytest.importorskip("tensorly")
+    tensor, ranks = random_sparse((9, 20, 11)), [3, 4, 5]
+    start = random_dense(*zip(tensor.shape, ranks, strict=True))
+    theirs, _, report = pyttb.tucker_als(tensor.to_pyttb(), ranks, 0, 8, init=start, printitn=0)
+    ours = tucker_hooi(tensor, ranks, max_iterations=8, tolerance=0, init=start)
+    assert ours.fit == pytest.approx(report["fit"], abs=1e-8)
+    assert_close(ours.to_pyttb().double(), theirs.double(), 1e-8)
+    assert_close(tensorly.tucker_to_tensor(ours), theirs.double(), 1e-8)
+
+
+def test_cp_on_names_reaches_the_fit_of_splatt():
+    tensor = spttn.read(get_real_tensor_path("ssa-names-national"))
+    assert cp_als(tensor, 32, max_iterations=10).fit == pytest.approx(0.947, abs=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_singular_problems(method, dtype):
+    """The rank exceeds what the matrix has, and most slices are empty."""
+    tensor = spttn.SparseTensor([[0, 0, 4, 4], [1, 2, 1, 2]], np.array([1, 2, 2, 4], dtype), (6, 5))
+    settings = {"regularization": 0} if method is complete else {}
+    model = method(tensor, 4, **settings)
+    assert_close(model.predict(tensor.coords), tensor.values, 1e-3)
+    assert np.isfinite(predict_all(model)).all()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_tensor_without_entries(method):
+    model = method(spttn.SparseTensor([[], []], [], (3, 4)), 2)
+    assert model.fit == 1
+    assert np.isfinite(predict_all(model)).all()
+
+
+def test_is_seeded_and_leaves_its_start_alone():
+    tensor, start = random_sparse((6, 7)), random_dense((6, 2), (7, 2))
+    first, again, other = (cp_als(tensor, 2, max_iterations=1, seed=seed) for seed in (1, 1, 2))
+    assert first.fit == again.fit != other.fit
+    model = cp_als(tensor, 2, init=start, max_iterations=200, tolerance=1e-14)
+    np.testing.assert_array_equal(start[1], random_dense((6, 2), (7, 2))[1])
+    values = np.linalg.svd(densify(tensor)).S
+    assert model.fit == pytest.approx(1 - np.linalg.norm(values[2:]) / np.linalg.norm(values))
+    with pytest.raises(ValueError, match="mode 1 has size 7, so no coordinate -1"):
+        model.predict([[0], [-1]])
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("change", "error", "message"),
+    [
+        ({"rank": 0}, ValueError, "rank must be at least 1"),
+        ({"rank": 2.5}, TypeError, "rank must be an integer"),
+        ({"max_iterations": 0}, ValueError, "max_iterations"),
+        ({"tolerance": -1}, ValueError, "tolerance"),
+        ({"init": [np.ones((4, 2))]}, ValueError, "each of 2 modes"),
+        ({"init": [np.ones((9, 9))] * 2}, ValueError, r"init\[0\] must have the shape"),
+        ({"tensor": np.ones((4, 5))}, TypeError, "expected a sparse tensor"),
+        ({"tensor": spttn.SparseTensor([[1], [1]], [np.nan])}, ValueError, "NaN"),
+        ({"tensor": spttn.SparseTensor([[1]], [1])}, ValueError, "cannot be decomposed"),
+        ({"iterations": 3}, TypeError, "no option 'iterations'"),
+    ],
+)
+def test_bad_arguments(method, change, error, message):
+    with pytest.raises(error, match=message):
+        method(**{"tensor": random_sparse((4, 5)), "rank": 2} | change)
