@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 using namespace spttn::runtime;
 
@@ -42,20 +43,22 @@ static Expected<uint64_t> findMaximum(const CoordinateView &view, size_t count,
   for (size_t begin = 0; begin < count; begin += kChunkSize) {
     size_t chunkSize = std::min(kChunkSize, count - begin);
     readCoordinates(view, begin, chunkSize, chunk.data());
-    for (size_t i = 0; i < chunkSize; ++i) {
-      if (__builtin_expect(chunk[i] < maximum, 1))
-        continue;
-      maximum = chunk[i];
-      if (chunk[i] < bound)
-        continue;
-      if (view.isSigned && chunk[i] > INT64_MAX)
-        return invalidArgument(
-            "entry ", begin + i, " has the negative coordinate ",
-            static_cast<int64_t>(chunk[i]), " in mode ", mode);
-      return invalidArgument("entry ", begin + i, " has coordinate ", chunk[i],
-                             " in mode ", mode, ", whose size is ",
-                             size ? "" : "at most ", bound);
-    }
+    auto *end = chunk.data() + chunkSize;
+    // A tree of comparisons, which the processor can overlap.
+    maximum =
+        std::reduce(chunk.data(), end, maximum,
+                    [](uint64_t a, uint64_t b) { return std::max(a, b); });
+    if (maximum < bound)
+      continue;
+    auto *bad = std::find_if(chunk.data(), end,
+                             [=](uint64_t value) { return value >= bound; });
+    size_t entry = begin + (bad - chunk.data());
+    if (view.isSigned && *bad > INT64_MAX)
+      return invalidArgument("entry ", entry, " has the negative coordinate ",
+                             static_cast<int64_t>(*bad), " in mode ", mode);
+    return invalidArgument("entry ", entry, " has coordinate ", *bad,
+                           " in mode ", mode, ", whose size is ",
+                           size ? "" : "at most ", bound);
   }
   return maximum;
 }

@@ -62,9 +62,10 @@ struct Records {
 };
 
 /// Produces records [begin, begin + count), at most kChunkSize of them. `keys`
-/// is zeroed; `payloads` is null when they are not wanted.
-using RecordSource = std::function<void(size_t begin, size_t count,
-                                        uint64_t *keys, uint64_t *payloads)>;
+/// is zeroed, and wants its first `numFields` fields; `payloads` may be null.
+using RecordSource =
+    std::function<void(size_t begin, size_t count, unsigned numFields,
+                       uint64_t *keys, uint64_t *payloads)>;
 
 /// A stable radix sort. It reads `source` twice rather than keep an unsorted
 /// copy.

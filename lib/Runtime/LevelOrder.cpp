@@ -39,18 +39,18 @@ Expected<Records> spttn::runtime::sortByLevels(const Keys &pattern,
   }
   KeyLayout layout(maxima);
   std::array<uint64_t, kChunkSize> coordinates;
-  return sortRecords(
-      layout, pattern.size(),
-      [&](size_t begin, size_t count, uint64_t *keys, uint64_t *payloads) {
-        for (unsigned l = 0; l < format.levels.size(); ++l) {
-          pattern.unpack(format.levels[l].mode, begin, count,
-                         coordinates.data());
-          applySlabs(format, l, coordinates.data(), count);
-          layout.pack(l, coordinates.data(), count, keys);
-        }
-        if (payloads)
-          std::iota(payloads, payloads + count, begin);
-      });
+  return sortRecords(layout, pattern.size(),
+                     [&](size_t begin, size_t count, unsigned numFields,
+                         uint64_t *keys, uint64_t *payloads) {
+                       for (unsigned l = 0; l < numFields; ++l) {
+                         pattern.unpack(format.levels[l].mode, begin, count,
+                                        coordinates.data());
+                         applySlabs(format, l, coordinates.data(), count);
+                         layout.pack(l, coordinates.data(), count, keys);
+                       }
+                       if (payloads)
+                         std::iota(payloads, payloads + count, begin);
+                     });
 }
 
 /// Nodes with at least this many children count as equal.

@@ -26,7 +26,8 @@ template <unsigned Words>
 class Sorter {
 public:
   explicit Sorter(Records &records)
-      : dynamicWords(records.keys.layout.numWords),
+      : fields(records.keys.layout.fields),
+        dynamicWords(records.keys.layout.numWords),
         data{records.keys.words.data(), records.payloads.data()} {}
 
   Status sort(size_t count, const RecordSource &source);
@@ -59,6 +60,7 @@ private:
   void insertionSort(Range from, Range to, size_t count) const;
   void sortBucket(Range range, Range spare, size_t count) const;
 
+  const std::vector<KeyField> &fields;
   size_t dynamicWords;
   Range data;
 };
@@ -127,21 +129,27 @@ template <unsigned Words>
 Status Sorter<Words>::sort(size_t count, const RecordSource &source) {
   std::vector<uint64_t> keys(kChunkSize * getWords()), payloads(kChunkSize);
   Range chunk{keys.data(), payloads.data()};
-  auto forEachRecord = [&](uint64_t *wantedPayloads, auto visit) {
+  auto forEachRecord = [&](unsigned numFields, uint64_t *wantedPayloads,
+                           auto visit) {
     for (size_t begin = 0; begin < count; begin += kChunkSize) {
       size_t size = std::min(kChunkSize, count - begin);
       std::fill_n(chunk.keys, size * getWords(), 0);
-      source(begin, size, chunk.keys, wantedPayloads);
+      source(begin, size, numFields, chunk.keys, wantedPayloads);
       for (size_t i = 0; i < size; ++i)
         visit(i, *getKey(chunk, i) >> (64 - kFirstDigitBits));
     }
   };
 
+  unsigned digitFields = 1;
+  while (digitFields < fields.size() &&
+         fields[digitFields - 1].shift > 64 - kFirstDigitBits)
+    ++digitFields;
   std::array<size_t, 1 << kFirstDigitBits> ends{};
-  forEachRecord(nullptr, [&](size_t, uint64_t digit) { ++ends[digit]; });
+  forEachRecord(digitFields, nullptr,
+                [&](size_t, uint64_t digit) { ++ends[digit]; });
   size_t largest = *std::max_element(ends.begin(), ends.end());
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
-  forEachRecord(chunk.payloads, [&](size_t i, uint64_t digit) {
+  forEachRecord(fields.size(), chunk.payloads, [&](size_t i, uint64_t digit) {
     size_t target = ends[digit]++;
     move(chunk, i, data, target);
     // There are too many streams for the hardware to follow.

@@ -14,26 +14,33 @@ static Status mergeDuplicates(Records &records) {
   size_t words = records.keys.layout.numWords, count = records.keys.size();
   uint64_t *keys = records.keys.words.data();
   uint64_t *payloads = records.payloads.data();
-  size_t last = 0;
-  for (size_t i = 1; i < count; ++i) {
-    uint64_t difference = 0;
-    for (size_t word = 0; word < words; ++word)
-      difference |= keys[i * words + word] ^ keys[last * words + word];
-    if (difference == 0) {
-      double sum = 0, addend = 0;
-      std::memcpy(&sum, &payloads[last], sizeof(double));
-      std::memcpy(&addend, &payloads[i], sizeof(double));
+  auto repeats = [=](size_t i) {
+    const uint64_t *end = keys + (i + 1) * words;
+    return end[-1] == *(end - words - 1) &&
+           std::equal(end - words, end, end - 2 * words);
+  };
+  // Each turn moves a run of distinct keys, and adds up the repeats of its
+  // last.
+  size_t kept = 0;
+  for (size_t begin = 0, next = 0; begin < count; begin = next) {
+    size_t end = begin + 1;
+    while (end < count && !repeats(end))
+      ++end;
+    double sum = 0, addend = 0;
+    std::memcpy(&sum, &payloads[end - 1], sizeof(double));
+    for (next = end; next < count && repeats(next); ++next) {
+      std::memcpy(&addend, &payloads[next], sizeof(double));
       sum += addend;
-      std::memcpy(&payloads[last], &sum, sizeof(double));
-    } else if (++last != i) {
-      for (size_t word = 0; word < words; ++word)
-        keys[last * words + word] = keys[i * words + word];
-      payloads[last] = payloads[i];
     }
+    std::memcpy(&payloads[end - 1], &sum, sizeof(double));
+    if (kept != begin) {
+      std::copy(keys + begin * words, keys + end * words, keys + kept * words);
+      std::copy(payloads + begin, payloads + end, payloads + kept);
+    }
+    kept += end - begin;
   }
-  count = std::min(count, last + 1);
-  SPTTN_TRY(records.keys.words.resize(count * words, "the sparse tensor"));
-  return records.payloads.resize(count, "the sparse tensor");
+  SPTTN_TRY(records.keys.words.resize(kept * words, "the sparse tensor"));
+  return records.payloads.resize(kept, "the sparse tensor");
 }
 
 /// The payloads are the values as doubles.
@@ -44,21 +51,22 @@ sortEntries(const KeyLayout &layout,
   std::array<uint64_t, kChunkSize> chunk;
   int64_t valueStep =
       values.strides[0] * static_cast<int64_t>(getByteWidth(values.type));
-  return sortRecords(
-      layout, values.shape[0],
-      [&](size_t begin, size_t count, uint64_t *keys, uint64_t *payloads) {
-        for (unsigned mode = 0; mode < coordinates.size(); ++mode) {
-          readCoordinates(coordinates[mode], begin, count, chunk.data());
-          layout.pack(mode, chunk.data(), count, keys);
-        }
-        if (!payloads)
-          return;
-        Shape shape{static_cast<int64_t>(count)};
-        char *first = static_cast<char *>(values.data) +
-                      static_cast<int64_t>(begin) * valueStep;
-        copyElements({first, values.type, shape, values.strides},
-                     {payloads, ValueType::F64, shape, {1}});
-      });
+  return sortRecords(layout, values.shape[0],
+                     [&](size_t begin, size_t count, unsigned numFields,
+                         uint64_t *keys, uint64_t *payloads) {
+                       for (unsigned mode = 0; mode < numFields; ++mode) {
+                         readCoordinates(coordinates[mode], begin, count,
+                                         chunk.data());
+                         layout.pack(mode, chunk.data(), count, keys);
+                       }
+                       if (!payloads)
+                         return;
+                       Shape shape{static_cast<int64_t>(count)};
+                       char *first = static_cast<char *>(values.data) +
+                                     static_cast<int64_t>(begin) * valueStep;
+                       copyElements({first, values.type, shape, values.strides},
+                                    {payloads, ValueType::F64, shape, {1}});
+                     });
 }
 
 Expected<SparseTensor>

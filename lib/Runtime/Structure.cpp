@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 using namespace spttn::runtime;
 
@@ -33,15 +32,22 @@ static bool isLexicographic(const Format &format) {
   return true;
 }
 
-/// Sizes and allocates every array, with all positions zero.
+/// Sizes and allocates every array.
 static Expected<SparseStructure> allocateLevels(const Keys &keys,
                                                 const Array<uint8_t> &branches,
                                                 const Shape &shape,
                                                 const Format &format) {
   std::vector<int64_t> fibers(format.levels.size());
-  for (uint8_t branch : branches)
-    ++fibers[branch];
-  std::partial_sum(fibers.begin(), fibers.end(), fibers.begin());
+  for (size_t begin = 0; begin < branches.size(); begin += kChunkSize) {
+    size_t end = std::min(begin + kChunkSize, branches.size());
+    for (uint8_t level = 0; level < fibers.size(); ++level) {
+      // Narrow counters make wide vectors.
+      uint16_t count = 0;
+      for (size_t i = begin; i < end; ++i)
+        count += branches[i] <= level ? 1 : 0;
+      fibers[level] += count;
+    }
+  }
 
   SparseStructure structure{format, {}, 0};
   int64_t nodes = 1;
@@ -77,7 +83,12 @@ static Expected<SparseStructure> allocateLevels(const Keys &keys,
         Buffer::allocate(arrays.numPositions, format.positionWidth / 8, what));
     SPTTN_TRY_ASSIGN(arrays.coordinates,
                      Buffer::allocate(nodes, format.coordinateWidth / 8, what));
-    std::fill_n(arrays.positions.as<char>(), arrays.positions.size(), 0);
+    // Below a compressed level, every position but the first will be written.
+    int64_t unwritten = l > 0 && format.levels[l - 1].kind == LevelKind::Dense
+                            ? arrays.numPositions
+                            : std::min<int64_t>(arrays.numPositions, 2);
+    std::fill_n(arrays.positions.as<char>(),
+                unwritten * format.positionWidth / 8, 0);
   }
   structure.numEntries = nodes;
   return structure;
@@ -91,21 +102,23 @@ static void appendToLevel(const SparseStructure &structure, unsigned level,
   const Format &format = structure.format;
   const SparseStructure::LevelArrays &arrays = structure.levels[level];
   LevelKind kind = format.levels[level].kind;
-  if (kind != LevelKind::Singleton) {
-    unsigned lastBranch = kind == LevelKind::Compressed ? level : UINT8_MAX;
-    withWidth(arrays.positions, format.positionWidth, [&](auto *positions) {
-      uint64_t end = numNodes;
-      for (size_t i = 0; i < count; ++i) {
-        end += branches[i] <= lastBranch ? 1 : 0;
-        positions[nodes[i] + 1] = end;
-        nodes[i] = end - 1;
-      }
-      numNodes = end;
-    });
-  }
+  unsigned lastBranch = kind == LevelKind::Compressed ? level : UINT8_MAX;
   withWidth(arrays.coordinates, format.coordinateWidth, [&](auto *stored) {
-    for (size_t i = 0; i < count; ++i)
-      stored[nodes[i]] = coordinates[i];
+    if (kind == LevelKind::Singleton) {
+      std::copy_n(coordinates.begin(), count, stored + nodes[0]);
+      return;
+    }
+    withWidth(arrays.positions, format.positionWidth,
+              [&, count, lastBranch, branches](auto *positions) {
+                uint64_t end = numNodes;
+                for (size_t i = 0; i < count; ++i) {
+                  end += branches[i] <= lastBranch ? 1 : 0;
+                  positions[nodes[i] + 1] = end;
+                  stored[end - 1] = coordinates[i];
+                  nodes[i] = end - 1;
+                }
+                numNodes = end;
+              });
   });
 }
 
