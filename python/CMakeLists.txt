@@ -19,6 +19,15 @@ target_link_libraries(_native PRIVATE SpTTNEngine)
 target_compile_definitions(_native PRIVATE SPTTN_VERSION="${PROJECT_VERSION}")
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 
+if(MPI_FOUND)
+  nanobind_add_module(_mpi NB_SUPPRESS_WARNINGS NOSTRIP
+    bindings/Conversions.cpp
+    bindings/Distributed.cpp)
+  target_link_libraries(_mpi PRIVATE SpTTNRuntimeMPI)
+  set_target_properties(_mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  install(TARGETS _mpi DESTINATION . COMPONENT Wheel EXCLUDE_FROM_ALL)
+endif()
+
 # Links, so that an edit to the sources needs no build.
 file(MAKE_DIRECTORY ${package})
 file(GLOB sources CONFIGURE_DEPENDS spttn/*)

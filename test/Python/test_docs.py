@@ -15,6 +15,7 @@ PAGES = [
     "README.md",
     "docs/command-line.md",
     "docs/decomposition.md",
+    "docs/executables.md",
     "docs/python.md",
     "docs/tutorial.md",
 ]

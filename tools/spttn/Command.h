@@ -35,6 +35,7 @@ protected:
 };
 
 // One factory a command; spttn.cpp lists them.
+std::unique_ptr<Command> createCompileCommand();
 std::unique_ptr<Command> createConvertCommand();
 std::unique_ptr<Command> createExplainCommand();
 std::unique_ptr<Command> createInfoCommand();

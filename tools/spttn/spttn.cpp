@@ -29,6 +29,7 @@ int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
 
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(createCompileCommand());
   commands.push_back(createConvertCommand());
   commands.push_back(createExplainCommand());
   commands.push_back(createInfoCommand());

@@ -1,6 +1,6 @@
 //===- Distribution.h - Which rank holds what -------------------*- C++ -*-===//
 //
-// The arithmetic of docs/distributed.md. It needs no MPI, so that a run can be
+// The arithmetic of docs/mpi.md. It needs no MPI, so that a run can be
 // predicted without one.
 //
 //===----------------------------------------------------------------------===//

@@ -1,0 +1,71 @@
+"""Compiling programs and starting them, alone or under mpirun."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+import spttn
+from helpers import get_environment, random_dense, random_sparse
+
+RANK_COUNTS = [1, 2, 3, 4, 6]
+SIZES = {"i": 13, "j": 9, "k": 11, "l": 2, "m": 4, "n": 3}
+
+needs_mpi = pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")
+
+
+def execute(*command, ranks=None, check=True, environment=None, **options):
+    """The time limit turns a hang into a failure."""
+    launcher = [] if ranks is None else get_launcher(ranks)
+    done = subprocess.run(
+        [*launcher, *map(str, command)],
+        env=get_mpi_environment() | (environment or {}),
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=False,
+        **options,
+    )
+    assert not check or done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def get_launcher(ranks):
+    return ["mpirun", "--bind-to", "none", "-n", str(ranks)]
+
+
+def get_mpi_environment():
+    return get_environment() | {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        # Shared memory only, with waiting ranks giving way to those of other tests.
+        "OMPI_MCA_pml": "ob1",
+        "OMPI_MCA_btl": "self,vader",
+        "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+        "OMPI_MCA_mpi_yield_when_idle": "1",
+        "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    }
+
+
+def get_error(done):
+    """The one message of a run that failed in good order."""
+    assert done.returncode == 1, done.stderr
+    (message,) = [line for line in done.stderr.splitlines() if ": error: " in line]
+    return message.partition(": error: ")[2]
+
+
+def make_operands(expression, density=0.2, seed=0, sizes=SIZES):
+    """The first operand is sparse; indices without a size have size 3."""
+    terms = expression.partition("->")[0].split(",")
+    sparse, *dense = [[sizes.get(index, 3) for index in term] for term in terms]
+    return [random_sparse(sparse, density, seed), *random_dense(*dense, seed=seed)]
+
+
+def save(folder, operands):
+    paths = []
+    for n, operand in enumerate(operands):
+        paths.append(folder / f"{n}.{'npy' if isinstance(operand, np.ndarray) else 'tns'}")
+        spttn.write(paths[-1], operand)
+    return paths

@@ -1,0 +1,110 @@
+"""spttn.distributed. Each test starts this file under mpirun, where the checks run."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import spttn
+from helpers import assert_close, densify, einsum
+from networks import make_network
+from programs import RANK_COUNTS, execute, make_operands, needs_mpi
+
+
+@needs_mpi
+@pytest.mark.parametrize("ranks", RANK_COUNTS)
+def test_under_mpirun(ranks, tmp_path):
+    # With `-m mpi4py`, a failed assertion on one rank ends the others.
+    command = sys.executable, "-m", "mpi4py", __file__, tmp_path
+    environment = {"PYTHONPATH": f"{Path(spttn.__file__).parents[1]}:{Path(__file__).parent}"}
+    assert execute(*command, ranks=ranks, environment=environment).stdout.count("ok") == ranks
+
+
+def test_importing_spttn_loads_no_mpi():
+    script = "import spttn; print(open('/proc/self/maps').read())"
+    libraries = execute(sys.executable, "-c", script).stdout
+    assert "_native" in libraries
+    assert "libmpi" not in libraries
+
+
+def scatter(comm, tensor):
+    own = slice(comm.rank, None, comm.size)
+    return distributed.DistributedTensor(
+        comm, tensor.coords[:, own], tensor.values[own], tensor.shape
+    )
+
+
+def check_network(comm, network):
+    def get_modes(term):
+        return [network.modes.index(i) if i in network.modes else None for i in term]
+
+    tensor = scatter(comm, network.operands[network.position])
+    operands = [
+        tensor if n == network.position else whole[tensor.share(get_modes(term))]
+        for n, (term, whole) in enumerate(zip(network.terms, network.operands, strict=True))
+    ]
+    result = distributed.contract(network.expression, *operands)
+    expected = einsum(network.expression, *network.operands)
+    if network.result == network.modes:
+        assert_close(result.local, expected[tensor.slices])
+    else:
+        assert_close(tensor.gather(result, get_modes(network.result)), expected)
+
+
+def check_iteration(comm, folder):
+    """A result serves as the next call's operand, and files are read and written in shares."""
+    whole, b, c = make_operands("ijk,ja,ka->ia")
+    if comm.rank == 0:
+        spttn.write(folder / "T.tns", whole)
+        np.save(folder / "C.npy", c)
+    comm.barrier()
+    tensor = distributed.read(comm, folder / "T.tns")
+    assert (tensor.shape, tensor.nnz) == (whole.shape, whole.nnz)
+    assert tensor.norm() == pytest.approx(np.linalg.norm(whole.values))
+    np.testing.assert_array_equal(densify(tensor.local), densify(whole)[tensor.slices])
+
+    own_b, own_c = b[tensor.owned(1)].copy(), tensor.read_share(folder / "C.npy", 2)
+    for _ in range(2):
+        own_a = distributed.contract("ijk,ja,ka->ia", tensor, own_b, own_c)
+        assert distributed.contract("ijk,ia,ka->ja", tensor, own_a, own_c, out=own_b) is own_b
+        b = einsum("ijk,ia,ka->ja", whole, einsum("ijk,ja,ka->ia", whole, b, c), c)
+    tensor.write_share(folder / "B.npy", own_b, 1)
+    assert_close(np.load(folder / "B.npy"), b)
+    tensor.with_values(2 * tensor.local.values).write(folder / "twice.tns")
+    assert_close(spttn.read(folder / "twice.tns"), 2 * densify(whole))
+
+
+def check_faults(comm, folder):
+    """Only the last rank errs, but all raise, and can carry on."""
+    errs = comm.rank == comm.size - 1
+    with pytest.raises(ValueError, match="coordinate 5 in mode 0"):
+        distributed.DistributedTensor(comm, [[5 if errs else 0]], [1.0], [5])
+    with pytest.raises(OSError, match="absent"):
+        distributed.read(comm, folder / "absent.tns")
+
+    tensor = distributed.DistributedTensor(comm, [[0], [1]], [1.0], [12, 12])
+    ones = np.ones((12, 2))[tensor.owned(1)]
+    with pytest.raises(ValueError, match="this rank's share has shape"):
+        distributed.contract("ij,ja->ia", tensor, ones[1:] if errs else ones)
+    with pytest.raises(TypeError):
+        distributed.contract("ij,ja->ia", tensor, "text" if errs else ones)
+    with pytest.raises(ValueError, match="nonsense"):
+        distributed.contract("ij,ja->ia", tensor, ones, cost="nonsense" if errs else "time")
+    if comm.size > 1:
+        with pytest.raises(ValueError, match="disagree on the kernel"):
+            distributed.contract("ij,ja->ia", tensor, ones[:, :1] if errs else ones)
+    assert distributed.contract("ij,ja->", tensor, ones) == 2 * comm.size
+
+
+if __name__ == "__main__":
+    from mpi4py import MPI
+
+    from spttn import distributed
+
+    world = MPI.COMM_WORLD
+    for seed in range(4):
+        check_network(world, make_network(100 * world.size + seed))
+    check_iteration(world, Path(sys.argv[1]))
+    check_faults(world, Path(sys.argv[1]))
+    print("ok")

@@ -1,0 +1,239 @@
+"""Executables and libraries under a real mpirun."""
+
+import functools
+import gzip
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import spttn
+from helpers import ROOT, assert_close, densify, einsum
+from networks import make_network
+from programs import (
+    RANK_COUNTS,
+    execute,
+    get_error,
+    get_launcher,
+    get_mpi_environment,
+    make_operands,
+    needs_mpi,
+    save,
+)
+
+pytestmark = needs_mpi
+
+MTTKRP, TTTP = "ijk,ja,ka->ia", "ijk,ir,jr,kr->ijk"
+KERNELS = [MTTKRP, TTTP, "ijk,jr,ks->irs", "ijk,ir,js,kt->rst", "ijklmn,ia,ajb,bkc,cld,dme->en"]
+
+
+@pytest.fixture(scope="module")
+def build(tmp_path_factory):
+    @functools.cache
+    def compile_once(source, *flags):
+        program = tmp_path_factory.mktemp("program") / "program"
+        execute("spttn", "compile", source, *flags, "--mpi", "-o", program)
+        return program
+
+    return compile_once
+
+
+def check_run(program, expression, operands, folder, ranks, *flags):
+    """Compares the result with NumPy's, and what the run counted with `spttn explain`."""
+    paths = save(folder, operands)
+    (position,) = [n for n, path in enumerate(paths) if path.suffix == ".tns"]
+    terms, result = expression.split("->")
+    output = folder / ("out.tns" if result == terms.split(",")[position] else "out.npy")
+    # Short pieces take the path of messages past 2^31 bytes.
+    pieces = {"SPTTN_MPI_MESSAGE_BYTES": "100"} if ranks % 3 == 0 else {}
+    done = execute(
+        program, *paths, "-o", output, "--stats", *flags, ranks=ranks, environment=pieces
+    )
+    tolerance = 1e-4 if operands[position].dtype == np.float32 else None
+    assert_close(spttn.read(output), einsum(expression, *operands), tolerance)
+
+    words = expression, *paths, f"--ranks={ranks}", "--format=json", *flags
+    model = json.loads(execute("spttn", "explain", *words, *get_type_flag(operands)).stdout)
+    model = model["distribution"]
+    counted = np.array(re.findall(r"^ +\d+ +(\d+) +(\d+)$", done.stdout, re.MULTILINE), int)
+    assert counted.T.tolist() == [model["nonzeros"], model["bytes_sent"]]
+    assert f"grid: {'x'.join(map(str, model['grid']))}\n" in done.stdout
+
+
+def get_type_flag(operands):
+    return ["--type=f32"] if operands[0].dtype == np.float32 else []
+
+
+@pytest.mark.parametrize("ranks", RANK_COUNTS)
+@pytest.mark.parametrize("expression", KERNELS)
+def test_kernels(expression, ranks, build, tmp_path):
+    check_run(build(expression), expression, make_operands(expression), tmp_path, ranks)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_networks(seed, build, tmp_path):
+    network = make_network(seed)
+    paths = save(tmp_path, network.operands)
+    program = build(network.expression, *paths, *get_type_flag(network.operands))
+    check_run(program, network.expression, network.operands, tmp_path, RANK_COUNTS[-1 - seed % 5])
+
+
+@pytest.mark.parametrize("grid", ["1x2x3", "1x6x1"])
+def test_a_given_grid_with_ranks_that_have_no_nonzeros(grid, build, tmp_path):
+    operands = make_operands(MTTKRP, sizes={"i": 5, "j": 2, "k": 2})
+    check_run(build(MTTKRP), MTTKRP, operands, tmp_path, 6, f"--grid={grid}")
+
+
+def test_threads_within_ranks(build, tmp_path):
+    check_run(build(MTTKRP, "--threads=2"), MTTKRP, make_operands(MTTKRP), tmp_path, 2)
+
+
+def test_mlir_that_is_distributed_already(build, tmp_path):
+    source = tmp_path / "kernel.mlir"
+    execute("spttn", "compile", MTTKRP, "--mpi", "--emit=scf", "-o", source)
+    assert "spttn.reduce" in source.read_text()
+    check_run(build(source), MTTKRP, make_operands(MTTKRP), tmp_path, 2)
+
+
+def test_files_longer_than_a_batch(build, tmp_path):
+    """A gzipped tensor, a column-major factor, and a table that extends a mode."""
+    tensor, a, b, c = make_operands(TTTP, 0.5, sizes={"i": 50000, "j": 2, "k": 3})
+    spttn.write(tmp_path / "T.tns", tensor)
+    lines = [line for line in (tmp_path / "T.tns").read_bytes().splitlines(True) if line[0] != 35]
+    (tmp_path / "T.tns.gz").write_bytes(gzip.compress(b"".join(lines[::-1]), 1))
+    np.save(tmp_path / "A.npy", np.asfortranarray(a))
+    np.savetxt(tmp_path / "B.csv", np.vstack([b, b]), delimiter=",")
+    np.save(tmp_path / "C.npy", c)
+    words = "T.tns.gz", "A.npy", "B.csv", "C.npy", "-o", "out.tns"
+    done = execute(build(TTTP), *words, ranks=4, cwd=tmp_path)
+    assert done.stderr.count("note:") >= 1
+
+    i, j, k = tensor.coords
+    written = np.loadtxt(tmp_path / "out.tns")
+    np.testing.assert_array_equal(written[:, :3].T - 1, tensor.coords)
+    np.testing.assert_allclose(
+        written[:, 3], tensor.values * (a[i] * b[j] * c[k]).sum(1), atol=1e-14
+    )
+    assert spttn.read(tmp_path / "out.tns").shape == (50000, 4, 3)
+
+
+def test_a_pipe_and_random_operands_give_the_serial_result(build, tmp_path):
+    tensor = save(tmp_path, make_operands(MTTKRP, sizes={"i": 3000, "j": 2, "k": 3}))[0]
+    words = "random", "random", "--size=a=50", "--seed=3", "-o"
+    execute("spttn", "run", MTTKRP, tensor, *words, tmp_path / "serial.npy")
+    execute(build(MTTKRP), "-", *words, tmp_path / "out.npy", ranks=3, input=tensor.read_text())
+    assert_close(np.load(tmp_path / "out.npy"), np.load(tmp_path / "serial.npy"))
+
+
+def test_c_example(tmp_path):
+    for expression, output in [("ij,j->i", "libforward.so"), ("ij,i->j", "libbackward.so")]:
+        execute("spttn", "compile", expression, "--mpi", "-o", tmp_path / output)
+    libraries = "-L.", "-lforward", "-lbackward", "-lm", "-Wl,-rpath,$ORIGIN"
+    execute("mpicc", "-I.", ROOT / "docs/examples/power-method.c", *libraries, cwd=tmp_path)
+    (matrix,) = make_operands("ij->", 0.5)
+    matrix = matrix.with_values(abs(matrix.values))
+    spttn.write(tmp_path / "M.mtx", matrix)
+    printed = execute("./a.out", "M.mtx", ranks=4, cwd=tmp_path).stdout
+    assert float(printed) == pytest.approx(np.linalg.norm(densify(matrix), 2))
+
+
+def test_the_manual(tmp_path):
+    tensor, b, c = make_operands(MTTKRP, sizes={"i": 9, "j": 7, "k": 5, "a": 8})
+    for name, operand in [("T.tns", tensor), ("B.npy", b), ("C.npy", c)]:
+        spttn.write(tmp_path / name, operand)
+    page = (ROOT / "docs/mpi.md").read_text()
+    blocks = re.findall(r"^```(python|sh)\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
+    assert blocks
+    for language, code in blocks:
+        if language == "sh":
+            execute("bash", "-euo", "pipefail", "-c", code, cwd=tmp_path)
+        else:
+            execute(sys.executable, "-m", "mpi4py", "-c", code, ranks=2, cwd=tmp_path)
+
+
+class TestFaults:
+    @pytest.fixture
+    def fail(self, build, tmp_path):
+        """Runs on three ranks, of which the last may get other words or a shell prefix."""
+        save(tmp_path, make_operands(MTTKRP))
+        (tmp_path / "out.npy").write_text("older")
+
+        def run(*words, last=None, prefix=""):
+            def get_command(own):
+                return build(MTTKRP), "-o", "out.npy", *own
+
+            shell = "sh", "-c", prefix + 'exec "$@"', "sh"
+            command = *get_command(words), ":", "-n", 1, *shell, *get_command(last or words)
+            before = sorted(tmp_path.iterdir())
+            done = execute(*command, ranks=2, check=False, cwd=tmp_path)
+            assert sorted(tmp_path.iterdir()) == before
+            assert (tmp_path / "out.npy").read_text() == "older"
+            return get_error(done)
+
+        return run
+
+    @pytest.mark.parametrize("name", ["bad.tns", "bad.tns.gz"])
+    def test_a_bad_line(self, name, fail, tmp_path):
+        text = b"1 2 3 4.5\n" * 20000 + b"1 2 x 4.5\n" + b"1 2 3 4.5\n" * 5
+        (tmp_path / name).write_bytes(gzip.compress(text) if name.endswith("gz") else text)
+        assert f"{name}:20001:" in fail(name, "1.npy", "2.npy")
+
+    def test_a_missing_file(self, fail):
+        assert "absent.npy" in fail("0.tns", "1.npy", "absent.npy")
+
+    def test_a_file_that_one_rank_cannot_see(self, fail):
+        message = fail("0.tns", "1.npy", "2.npy", prefix="cd /; ")
+        assert re.search(r"0\.tns.*\(on rank 2\)", message)
+
+    def test_ranks_with_different_arguments(self, fail):
+        words = "0.tns", "1.npy", "2.npy"
+        assert "disagree" in fail(*words, last=[*words, "--repeat=2"])
+
+    def test_a_truncated_factor(self, fail, tmp_path):
+        (tmp_path / "cut.npy").write_bytes((tmp_path / "2.npy").read_bytes()[:-9])
+        assert "cut.npy" in fail("0.tns", "1.npy", "cut.npy")
+
+    def test_a_failed_allocation_on_one_rank(self, fail):
+        words = "0.tns", "random", "random", "--size=a=3", "--shape=150000000,9,11"
+        message = fail(*words, prefix="ulimit -v 1000000; ")
+        assert re.search(r"needs 1200000000 bytes.*\(on rank 2\)", message)
+
+    def test_a_full_disk(self, fail):
+        assert "/dev/full" in fail("0.tns", "1.npy", "2.npy", "-o", "/dev/full")
+
+    def test_a_grid_that_does_not_fit(self, fail):
+        assert "4 ranks, but the job has 3" in fail("0.tns", "1.npy", "2.npy", "--grid=2x2x1")
+
+    def test_a_killed_run_leaves_the_older_file(self, build, tmp_path):
+        save(tmp_path, make_operands(MTTKRP))
+        folder = tmp_path / "results"
+        folder.mkdir()
+        (folder / "out.csv").write_text("older")
+        words = "0.tns", "1.npy", "2.npy", "--shape=20000000,9,11", "-o", folder / "out.csv"
+        command = *get_launcher(2), build(MTTKRP), *words
+        with subprocess.Popen(command, cwd=tmp_path, env=get_mpi_environment()) as job:
+            while not (writer := find_writer(job.pid, folder)):
+                assert job.poll() is None
+                time.sleep(0.01)
+            os.kill(writer, signal.SIGKILL)
+            assert job.wait(600) != 0
+        assert (folder / "out.csv").read_text() == "older"
+
+
+def find_writer(parent, folder):
+    """A child of `parent` that has written to a file in `folder`."""
+    try:
+        for child in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
+            for link in Path(f"/proc/{child}/fd").iterdir():
+                if link.readlink().parent == folder and link.stat().st_size > 0:
+                    return int(child)
+    except FileNotFoundError:
+        pass
+    return None
