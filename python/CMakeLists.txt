@@ -18,6 +18,7 @@ nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP
 target_link_libraries(_native PRIVATE SpTTNEngine)
 target_compile_definitions(_native PRIVATE SPTTN_VERSION="${PROJECT_VERSION}")
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+set(modules _native)
 
 if(MPI_FOUND)
   nanobind_add_module(_mpi NB_SUPPRESS_WARNINGS NOSTRIP
@@ -25,7 +26,7 @@ if(MPI_FOUND)
     bindings/Distributed.cpp)
   target_link_libraries(_mpi PRIVATE SpTTNRuntimeMPI)
   set_target_properties(_mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
-  install(TARGETS _mpi DESTINATION . COMPONENT Wheel EXCLUDE_FROM_ALL)
+  list(APPEND modules _mpi)
 endif()
 
 # Links, so that an edit to the sources needs no build.
@@ -37,4 +38,10 @@ foreach(source ${sources})
   file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
 endforeach()
 
-install(TARGETS _native DESTINATION . COMPONENT Wheel EXCLUDE_FROM_ALL)
+# A wheel takes the component Wheel in place of Python, and copies the sources.
+set(site_packages
+  lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}/site-packages)
+install(DIRECTORY spttn DESTINATION ${site_packages} COMPONENT Python
+  PATTERN __pycache__ EXCLUDE)
+install(TARGETS ${modules} DESTINATION ${site_packages}/spttn COMPONENT Python)
+install(TARGETS ${modules} DESTINATION . COMPONENT Wheel EXCLUDE_FROM_ALL)

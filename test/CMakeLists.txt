@@ -8,8 +8,18 @@ configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 add_custom_target(spttn-test-depends)
 add_dependencies(spttn-test-depends spttn spttn-opt SpTTNPlugin)
 
+# The tests build these against an installed copy; this is for clang-tidy.
+add_subdirectory(../docs/examples/embedding embedding EXCLUDE_FROM_ALL)
+
 add_subdirectory(Fuzz)
 add_subdirectory(Unit)
+
+add_custom_target(spttn-reference
+  COMMAND ${CMAKE_COMMAND} -DTABLEGEN=${SPTTN_MLIR_TBLGEN}
+          -DMLIR_INCLUDE_DIR=${LLVM_INCLUDE_DIR}
+          -DOUTPUT=${PROJECT_SOURCE_DIR}/docs/reference
+          -P ${PROJECT_SOURCE_DIR}/lib/cmake/GenerateReference.cmake
+  COMMENT "Writing docs/reference")
 
 add_custom_target(check-spttn
   COMMAND ${SPTTN_LIT} -sv ${CMAKE_CURRENT_BINARY_DIR}

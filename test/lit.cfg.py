@@ -39,7 +39,9 @@ runner_libraries = ",".join(
     ]
 )
 run = f"mlir-runner -entry-point-result=void -shared-libs={runner_libraries}"
-leak_checker = subprocess.check_output([config.c_compiler, "-print-file-name=liblsan.so"], text=True)
+leak_checker = subprocess.check_output(
+    [config.c_compiler, "-print-file-name=liblsan.so"], text=True
+)
 config.substitutions += [
     # Runs `func @main()` of a module in the LLVM dialect.
     ("%{run}", run),
@@ -47,6 +49,7 @@ config.substitutions += [
     ("%{examples}", str(source / "docs" / "examples")),
     ("%{source}", str(source)),
     ("%{build}", str(build)),
+    ("%{mlir-include}", config.llvm_include_dir),
     ("%{python}", sys.executable),
     ("%{cmake}", config.cmake),
     ("%{cc}", config.c_compiler),

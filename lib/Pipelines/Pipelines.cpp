@@ -73,7 +73,7 @@ void buildKernelLoweringStage(OpPassManager &pm,
 void buildLowerToLLVMPipeline(OpPassManager &pm,
                               const PipelineOptions &options) {
   buildPlanningStage(pm, options);
-  pm.addPass(createTensorsToBuffersPass({/*runtimeLibrary=*/true}));
+  pm.addPass(createTensorsToBuffersPass({options.runtimeLibrary}));
   buildLoopStage(pm, options);
   buildLeafStage(pm, options);
   pm.addPass(createConvertDistributionToLLVMPass());
@@ -81,6 +81,7 @@ void buildLowerToLLVMPipeline(OpPassManager &pm,
   // The sparsifier lowers affine ops only after it has lowered scf.
   pm.addPass(createLowerAffinePass());
   sparse_tensor::SparsifierOptions sparsifierOptions;
+  sparsifierOptions.enableRuntimeLibrary = options.runtimeLibrary.getValue();
   sparsifierOptions.force32BitVectorIndices = false;
   sparse_tensor::buildSparsifier(pm, sparsifierOptions);
 }

@@ -3,7 +3,14 @@
 A = spttn.contract("ijk,ja,ka->ia", spttn.read("T.tns"), B, C)
 """
 
-from . import _native, decompose
+from ._packages import explain_import_error as _explain_import_error
+
+try:
+    from . import _native
+except ImportError as error:
+    raise _explain_import_error(error) from None
+
+from . import decompose
 from ._files import Notice, read, write
 from ._gradient import Gradient
 from ._kernel import Kernel, compile, contract

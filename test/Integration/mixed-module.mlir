@@ -4,6 +4,8 @@
 // DEFINE: %{check} = env TENSOR=%S/Inputs/matrix.mtx %{run-without-leaks} | FileCheck %s
 // RUN: spttn-opt %s --spttn-raise-linalg=reassociate --spttn-lower-to-llvm | %{check}
 // RUN: spttn-opt %s --spttn-lower-to-llvm='leaves=blas threads=2' | %{check}
+// RUN: spttn-opt %s --spttn-optimize-loopnest --spttn-tensors-to-buffers --convert-spttn-to-scf \
+// RUN:   --spttn-leaves-to-vector --sparsifier | %{check}
 // RUN: spttn-opt %s --convert-spttn-to-linalg --sparsifier | %{check}
 
 #csr = #sparse_tensor.encoding<{map = (i, j) -> (i : dense, j : compressed), posWidth = 32, crdWidth = 32}>

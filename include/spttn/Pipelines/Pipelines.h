@@ -33,6 +33,9 @@ struct PipelineOptions : PassPipelineOptions<PipelineOptions> {
   Option<std::string> cpu{
       *this, "cpu",
       llvm::cl::desc("The processor to tune for; the host if empty")};
+  Option<bool> runtimeLibrary{*this, "enable-runtime-library",
+                              llvm::cl::desc("Passed on to the sparsifier"),
+                              llvm::cl::init(true)};
 
   // As for --spttn-optimize-loopnest.
   Option<std::string> cost{*this, "cost",
