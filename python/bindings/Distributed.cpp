@@ -179,6 +179,8 @@ NB_MODULE(_mpi, module) {
             runUnlocked([&] { return self.agree(local); });
           },
           nb::arg().none())
+      .def("get_fair_thread_count", &Communicator::getFairThreadCount,
+           nb::call_guard<nb::gil_scoped_release>())
       .def_prop_ro("bytes_sent", &Communicator::getBytesSent);
 
   nb::class_<KernelSignature>(module, "Signature")

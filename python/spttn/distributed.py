@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Unpack
 
@@ -34,21 +35,26 @@ def _describe(error: BaseException) -> tuple[int, bytes]:
     return kind, str(error).encode(errors="backslashreplace")
 
 
+class _Ranks:
+    """Our private duplicate of an mpi4py communicator."""
+
+    def __init__(self, comm: Any) -> None:
+        if not hasattr(comm, "py2f") or not hasattr(comm, "Get_rank"):
+            raise TypeError(f"expected an mpi4py communicator, not {type(comm).__name__}")
+        self.comm = comm
+        self.native = _mpi.Communicator.duplicate(comm.py2f())
+        self.fair_threads = self.native.get_fair_thread_count()
+
+
 @contextlib.contextmanager
-def _together(ranks: _mpi.Communicator) -> Iterator[None]:
+def _together(ranks: _Ranks) -> Iterator[None]:
     """Raises on all ranks if the block, which must not communicate, raises on any."""
     failure = None
     try:
         yield
     except Exception as error:
         failure = _describe(error)
-    ranks.agree(failure)
-
-
-def _duplicate(comm: Any) -> _mpi.Communicator:
-    if not hasattr(comm, "py2f") or not hasattr(comm, "Get_rank"):
-        raise TypeError(f"expected an mpi4py communicator, not {type(comm).__name__}")
-    return _mpi.Communicator.duplicate(comm.py2f())
+    ranks.native.agree(failure)
 
 
 def _as_sizes(sizes: Iterable[int] | None) -> list[int]:
@@ -75,7 +81,7 @@ class DistributedTensor:
         *,
         grid: Iterable[int] | None = None,
     ) -> None:
-        ranks = _duplicate(comm)
+        ranks = _Ranks(comm)
         with _together(ranks):
             sizes, grid_sizes = _as_sizes(shape), _as_sizes(grid)
             vector = as_floats(values, "values")
@@ -84,22 +90,18 @@ class DistributedTensor:
                 raise ValueError(
                     f"coords must have the shape {len(sizes), vector.size}, not {rows.shape}"
                 )
-        self._adopt(comm, ranks, _mpi.Tensor.from_entries(ranks, sizes, rows, vector, grid_sizes))
+        self._adopt(ranks, _mpi.Tensor.from_entries(ranks.native, sizes, rows, vector, grid_sizes))
 
     def _adopt(
-        self,
-        comm: Any,
-        ranks: _mpi.Communicator,
-        native: _mpi.Tensor,
-        like: SparseTensor | None = None,
+        self, ranks: _Ranks, native: _mpi.Tensor, like: SparseTensor | None = None
     ) -> DistributedTensor:
-        self._comm, self._ranks, self._native = comm, ranks, native
+        self._ranks, self._native = ranks, native
         self._local = SparseTensor._wrap(native.get_local(), like)
         return self
 
     @property
     def comm(self) -> Any:
-        return self._comm
+        return self._ranks.comm
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -134,7 +136,7 @@ class DistributedTensor:
     @property
     def bytes_sent(self) -> int:
         """The nonzeros and dense elements that this rank has sent so far, in bytes."""
-        return self._ranks.bytes_sent
+        return self._ranks.native.bytes_sent
 
     def owned(self, mode: int) -> slice:
         """The rows that this rank owns of a factor of `mode`."""
@@ -154,21 +156,21 @@ class DistributedTensor:
                 n if m < 0 else self.shape[m] for m, n in zip(numbers, array.shape, strict=True)
             ]
             whole = _native.empty(shape, array.dtype.name)
-        for root in range(self._comm.Get_size()):
-            where, part = self._comm.bcast((self.share(modes), array), root)
+        for root in range(self.comm.Get_size()):
+            where, part = self.comm.bcast((self.share(modes), array), root)
             whole[where] = part
         return whole
 
     def norm(self) -> float:
         """The Frobenius norm."""
         values = self._local.values.astype(np.float64, copy=False)
-        return math.sqrt(math.fsum(self._comm.allgather(float(values @ values))))
+        return math.sqrt(math.fsum(self.comm.allgather(float(values @ values))))
 
     def with_values(self, values: ArrayLike) -> DistributedTensor:
         """The same pattern with other values, given in the order of `local.coords`."""
         with _together(self._ranks):
             native = self._native.with_values(as_floats(values, "values"))
-        return object.__new__(type(self))._adopt(self._comm, self._ranks, native, self._local)
+        return object.__new__(type(self))._adopt(self._ranks, native, self._local)
 
     def write(self, path: _files.Path, *, format: str = "") -> None:
         """Writes the tensor through rank 0, which never holds all of it."""
@@ -217,14 +219,14 @@ def read(
     **options: Any,
 ) -> DistributedTensor:
     """As `spttn.read` on a sparse file, of which each rank reads a part. Rank 0 gives notices."""
-    ranks = _duplicate(comm)
+    ranks = _Ranks(comm)
     with _together(ranks):
         type_name = "" if dtype is None else np.dtype(dtype).name
         keywords = {name: _files._spell(v) for name, v in options.items() if v is not None}
         arguments = _files.encode_path(path), type_name, keywords, _as_sizes(grid)
-    native, notices = _mpi.Tensor.read(ranks, *arguments)
+    native, notices = _mpi.Tensor.read(ranks.native, *arguments)
     _files.give_notices(notices, stacklevel=2)
-    return object.__new__(DistributedTensor)._adopt(comm, ranks, native)
+    return object.__new__(DistributedTensor)._adopt(ranks, native)
 
 
 def _get_result_subscripts(expression: str, terms: Sequence[str]) -> str:
@@ -264,6 +266,9 @@ def contract(
             raise TypeError("out must be a writable ndarray")
         if result.dtype != dtype:
             raise TypeError(f"out holds {result.dtype}, but the result is {dtype}")
+
+    if not options.get("threads") and "OMP_NUM_THREADS" not in os.environ:
+        options["threads"] = tensor._ranks.fair_threads
 
     def run_local(blocks: list[Array], partial: Array) -> tuple[int, bytes] | None:
         local = *blocks[:position], tensor.local, *blocks[position:]

@@ -95,6 +95,16 @@ def test_threads_within_ranks(build, tmp_path):
     check_run(build(MTTKRP, "--threads=2"), MTTKRP, make_operands(MTTKRP), tmp_path, 2)
 
 
+def test_ranks_divide_the_processors(build, tmp_path):
+    paths = save(tmp_path, make_operands(MTTKRP))
+    processors = len(os.sched_getaffinity(0))
+    shown = {"OMP_DISPLAY_ENV": "true"}
+    done = execute(
+        "env", "-u", "OMP_NUM_THREADS", build(MTTKRP), *paths, ranks=2, environment=shown
+    )
+    assert done.stderr.count(f"OMP_NUM_THREADS='{max(processors // 2, 1)}'") == 2
+
+
 def test_mlir_that_is_distributed_already(build, tmp_path):
     source = tmp_path / "kernel.mlir"
     execute("spttn", "compile", MTTKRP, "--mpi", "--emit=scf", "-o", source)

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 using namespace spttn::runtime;
 
@@ -178,6 +179,9 @@ static Status run(int argc, char **argv) {
   SPTTN_TRY(comm.agreeOn(success(), "'" + words + "'", "their arguments"));
   if (!arguments.help.empty())
     return comm.isRoot() ? writeFile("-", arguments.help) : success();
+  // OpenMP would give every rank all the processors that they share.
+  setenv("OMP_NUM_THREADS", std::to_string(comm.getFairThreadCount()).c_str(),
+         /*replace=*/0);
   return Job(comm, signature, arguments).run();
 }
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <sched.h>
 
 using namespace spttn::runtime;
 
@@ -78,6 +79,22 @@ int Communicator::getRank() const { return state->rank; }
 int Communicator::getSize() const { return state->size; }
 uint64_t Communicator::getBytesSent() const { return *state->bytesSent; }
 MPI_Comm Communicator::get() const { return state->comm; }
+
+unsigned Communicator::getFairThreadCount() const {
+  MPI_Comm shared = MPI_COMM_NULL;
+  MPI_Comm_split_type(get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &shared);
+  Communicator machine(
+      std::make_shared<State>(shared, state->pieceBytes, state->bytesSent));
+  cpu_set_t own;
+  if (sched_getaffinity(0, sizeof(own), &own) != 0)
+    CPU_ZERO(&own);
+  int rivals = 0;
+  for (cpu_set_t &other : machine.allGather(own)) {
+    CPU_AND(&other, &other, &own);
+    rivals += CPU_COUNT(&other) != 0 ? 1 : 0;
+  }
+  return std::max(CPU_COUNT(&own) / std::max(rivals, 1), 1);
+}
 
 static void broadcastText(std::string &text, int root, MPI_Comm comm) {
   auto length = static_cast<int>(text.size());

@@ -39,6 +39,10 @@ public:
   Status agreeOn(const Status &local, const std::string &description,
                  const char *what) const;
 
+  /// The processors that this rank may use, divided by the number of ranks that
+  /// may use any of them; at least 1.
+  unsigned getFairThreadCount() const;
+
   /// From the root.
   void broadcast(void *data, uint64_t bytes) const;
   template <typename T>
