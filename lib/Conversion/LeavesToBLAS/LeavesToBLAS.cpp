@@ -250,6 +250,12 @@ LogicalResult CallEmitter::emit() {
   return success();
 }
 
+static bool isFaster(const RoutineMatch &match) {
+  return match.routine == Routine::Gemm &&
+         ::spttn::isBLASFaster(match.m.size, match.n.size, match.k.size,
+                               match.n.strides[match.rhs] != 1);
+}
+
 namespace {
 
 struct LeavesToBLAS : mlir::spttn::impl::LeavesToBLASPassBase<LeavesToBLAS> {
@@ -263,9 +269,7 @@ struct LeavesToBLAS : mlir::spttn::impl::LeavesToBLASPassBase<LeavesToBLAS> {
     });
     for (linalg::GenericOp leaf : leaves) {
       std::optional<RoutineMatch> match = matchRoutine(leaf);
-      if (!match ||
-          !(convertAll ||
-            ::spttn::isBLASFaster(match->m.size, match->n.size, match->k.size)))
+      if (!match || !(convertAll || isFaster(*match)))
         continue;
       if (failed(CallEmitter(leaf, std::move(*match)).emit()))
         return signalPassFailure();
