@@ -55,16 +55,18 @@ static Plan searchPlan(const std::string &expression, const nb::list &objects,
   return runUnlocked([&] { return Plan::search(problem, options); });
 }
 
-static Plan tunePlan(const std::string &expression, const nb::list &objects,
-                     const std::string &type, const Options &options,
-                     const nb::callable &callback) {
+/// Gives the winner, and the summary and seconds of each trial.
+static nb::tuple tunePlan(const std::string &expression,
+                          const nb::list &objects, const std::string &type,
+                          const Options &options,
+                          const nb::callable &callback) {
   Operands operands(objects);
   Problem problem = getProblem(expression, operands, type, options);
   // An exception must not unwind the Engine; it stays pending for `raise`.
   auto progress = [&](const Trial &trial, unsigned count) {
     nb::gil_scoped_acquire locked;
     try {
-      callback(trial.plan.getSummary(), trial.seconds, count);
+      callback(trial.seconds, count);
     } catch (nb::python_error &error) {
       error.restore();
       return false;
@@ -74,7 +76,10 @@ static Plan tunePlan(const std::string &expression, const nb::list &objects,
   std::vector<Trial> trials = runUnlocked([&] {
     return tune(problem, options, operands.get(), options.tune, progress);
   });
-  return trials.front().plan;
+  nb::list times;
+  for (const Trial &trial : trials)
+    times.append(nb::make_tuple(trial.plan.getSummary(), trial.seconds));
+  return nb::make_tuple(trials.front().plan, times);
 }
 
 static Plan readPlan(const nb::bytes &source, const nb::bytes &name,

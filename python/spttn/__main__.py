@@ -12,6 +12,7 @@ from typing import Any
 from . import Notice, SparseTensor, _native, decompose, write
 from ._convergence import check_plot_path, plot_convergence
 from ._files import READ_OPTIONS, read_file
+from .decompose._threads import honour_threads, take_over_blas_threads
 
 _METHODS: dict[str, tuple[Callable[..., Any], str]] = {
     "cp": (decompose.cp_als, "CP decomposition by alternating least squares"),
@@ -89,22 +90,18 @@ def _describe(iteration: decompose.Iteration) -> str:
     return f"fit {iteration.fit:.6f}" + ("" if error is None else f", validation error {error:.6g}")
 
 
-def _save(model: Any, folder: Path, layout: str) -> list[str]:
+@honour_threads
+def _save(model: Any, folder: Path, layout: str, *, threads: int | None) -> list[str]:
     """Names the files as SPLATT does: mode1, mode2, ..., and lambda for the weights."""
     head, factors = model
     arrays = {f"mode{n}": factor for n, factor in enumerate(factors, 1)}
     arrays["lambda" if isinstance(model, decompose.CPModel) else "core"] = head
-    names = []
-    for stem, array in arrays.items():
-        if layout == "npy":
-            names.append(f"{stem}.npy")
-        elif stem == "core":
-            names.append("core.tns")
-            array = SparseTensor.from_dense(array)
-        else:
-            names.append(f"{stem}.mat")
-        write(folder / names[-1], array)
-    return names
+    files = {f"{stem}.{'npy' if layout == 'npy' else 'mat'}": a for stem, a in arrays.items()}
+    if "core.mat" in files:
+        files["core.tns"] = SparseTensor.from_dense(files.pop("core.mat"))
+    with take_over_blas_threads() as team:
+        team.map(lambda name: write(folder / name, files[name]), list(files))
+    return list(files)
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -126,7 +123,7 @@ def _run(args: argparse.Namespace) -> None:
     with _show_progress(args) as callback:
         model = _METHODS[args.method][0](tensor, args.rank, callback=callback, **settings)
 
-    files = _save(model, args.output, args.format)
+    files = _save(model, args.output, args.format, threads=args.threads)
     if args.plot:
         plot_convergence(model.history, args.plot, f"{args.method}, rank {args.rank}")
     last = model.history[-1]

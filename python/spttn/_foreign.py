@@ -15,25 +15,25 @@ class Coordinates(NamedTuple):
     shape: tuple[int, ...]
 
 
-def _is_instance(value: object, module: str, name: str) -> bool:
+def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def find_coordinates(value: Any) -> Coordinates | None:
     """The entries of `value`, or None if it is no sparse tensor of a known library."""
-    if any(_is_instance(value, "scipy.sparse", name) for name in ("sparray", "spmatrix")):
+    if any(is_instance(value, "scipy.sparse", name) for name in ("sparray", "spmatrix")):
         coo = value.tocoo(copy=False)
         coords = coo.coords if hasattr(coo, "coords") else (coo.row, coo.col)
         return Coordinates(coords, coo.data, coo.shape)
-    if _is_instance(value, "sparse", "SparseArray"):
+    if is_instance(value, "sparse", "SparseArray"):
         if value.fill_value != 0:
             raise ValueError(f"a sparse operand's fill value must be 0, not {value.fill_value}")
         coo = value.asformat("coo")
         return Coordinates(coo.coords, coo.data, coo.shape)
-    if _is_instance(value, "pyttb", "sptensor"):
+    if is_instance(value, "pyttb", "sptensor"):
         coords = np.reshape(value.subs, (-1, len(value.shape))).T
         return Coordinates(coords, np.ravel(value.vals), value.shape)
-    if _is_instance(value, "torch", "Tensor") and value.layout != sys.modules["torch"].strided:
+    if is_instance(value, "torch", "Tensor") and value.layout != sys.modules["torch"].strided:
         coo = value if value.is_sparse else value.to_sparse_coo()
         if coo.dense_dim():
             raise ValueError("a sparse operand must be sparse in all its dimensions")

@@ -51,9 +51,9 @@ class Plan:
         operands: list[_Tensor],
         dtype: str,
         options: Options,
-        progress: Callable[[str, float, int], None],
+        progress: Callable[[float, int], None],
         /,
-    ) -> Plan: ...
+    ) -> tuple[Plan, list[tuple[str, float]]]: ...
     @staticmethod
     def from_mlir(
         source: bytes, name: bytes, tensor: SparseTensor, options: Options, /

@@ -97,17 +97,16 @@ def _tune(
 ) -> Plan:
     from tqdm import tqdm
 
-    trials: list[tuple[str, float]] = []
+    times = []
     with tqdm(desc="tuning", unit="plan", leave=False, disable=None) as bar:
 
-        def advance(summary: str, seconds: float, count: int) -> None:
-            trials.append((summary, seconds))
+        def advance(seconds: float, count: int) -> None:
+            times.append(seconds)
             bar.total = count
-            bar.set_postfix_str(f"best {min(t for _, t in trials) * 1e3:.3g} ms", refresh=False)
+            bar.set_postfix_str(f"best {min(times) * 1e3:.3g} ms", refresh=False)
             bar.update()
 
-        best = _native.Plan.tune(expression, operands, dtype, settings, advance)
-    return Plan(best, sorted(trials, key=lambda trial: trial[1]))
+        return Plan(*_native.Plan.tune(expression, operands, dtype, settings, advance))
 
 
 def _load_plan(path: Path, operands: Operands, settings: _native.Options) -> Plan:

@@ -170,3 +170,10 @@ def test_is_seeded_and_leaves_its_start_alone():
 def test_bad_arguments(method, change, error, message):
     with pytest.raises(error, match=message):
         method(**{"tensor": random_sparse((4, 5)), "rank": 2} | change)
+
+
+def test_threads_share_the_rows_of_a_long_factor():
+    tensor = random_sparse((6, 30_000), 0.05)
+    one, three = (cp_als(tensor, 5, max_iterations=3, threads=count) for count in (1, 3))
+    assert three.fit == pytest.approx(one.fit, abs=1e-12)
+    assert_close(three.factors[1], one.factors[1], 1e-9)

@@ -77,6 +77,21 @@ def check_iteration(comm, folder):
     assert_close(spttn.read(folder / "twice.tns"), 2 * densify(whole))
 
 
+def check_cp_als(comm):
+    """From the same seed, and resumed, it follows the serial run. Some ranks own no rows."""
+    (whole,) = make_operands("ilk->")
+    tensor = scatter(comm, whole)
+    start = spttn.decompose.cp_als(tensor, 3, max_iterations=2)
+    model = spttn.decompose.cp_als(tensor, 3, max_iterations=2, init=start)
+    serial = spttn.decompose.cp_als(whole, 3, max_iterations=4)
+    assert model.fit == pytest.approx(serial.fit, abs=1e-10)
+    assert_close(model.weights, serial.weights, 1e-8)
+    for mode, rows in enumerate(model.factors):
+        assert_close(tensor.gather(rows, mode), serial.factors[mode], 1e-8)
+    with pytest.raises(ValueError, match="init must have"):
+        spttn.decompose.cp_als(tensor, 3, init=[] if comm.rank == 0 else None)
+
+
 def check_faults(comm, folder):
     """Only the last rank errs, but all raise, and can carry on."""
     errs = comm.rank == comm.size - 1
@@ -108,5 +123,6 @@ if __name__ == "__main__":
     for seed in range(4):
         check_network(world, make_network(100 * world.size + seed))
     check_iteration(world, Path(sys.argv[1]))
+    check_cp_als(world)
     check_faults(world, Path(sys.argv[1]))
     print("ok")

@@ -17,7 +17,7 @@ static bool showProgress(const Trial &trial, unsigned count) {
   return true;
 }
 
-/// `trials` has the fastest first.
+/// `trials` has the winner first.
 static void summarize(llvm::raw_ostream &os, llvm::ArrayRef<Trial> trials) {
   const Trial &best = trials.front();
   const Trial &untuned =

@@ -15,11 +15,13 @@ from . import _setup
 from ._cp import make_model
 from ._iterations import Callback, Monitor
 from ._models import CPModel
+from ._threads import honour_threads
 
 # Each solve starts from the factor's last value, so a few steps are enough.
 _CONJUGATE_GRADIENT_STEPS = 3
 
 
+@honour_threads
 def complete(
     tensor: object,
     rank: int,

@@ -1,24 +1,30 @@
 """The CP decomposition by alternating least squares."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, Unpack
+import functools
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from .. import _checks
 from .._arrays import Array
+from .._foreign import is_instance
 from .._options import Options
 from . import _setup
 from ._iterations import Callback, Iteration, Monitor
 from ._models import CPModel
 from ._mttkrp import Sweep
+from ._threads import honour_threads, take_over_blas_threads
+
+if TYPE_CHECKING:
+    from ._distributed import DistributedSweep
 
 # A block of a factor stays in cache through all that is done to it.
 _BLOCK_BYTES = 256 << 10
 
 
+@honour_threads
 def cp_als(
-    tensor: object,
+    tensor: Any,
     rank: int,
     *,
     max_iterations: int = 50,
@@ -33,35 +39,34 @@ def cp_als(
     It stops once a sweep changes the fit by less than `tolerance`. `init` is a model or a list of
     factors to start from, in place of random ones. `callback` gets each Iteration, and `options`
     go to `spttn.compile`.
+
+    With a DistributedTensor, all its ranks call this, and `init` and the result's factors hold the
+    rows that each owns.
     """
     monitor = Monitor(max_iterations, tolerance, callback)
-    sparse = _setup.check_tensor(tensor)
     rank = _checks.integer("rank", rank, 1)
-    norm2 = _setup.get_squared_norm(sparse)
-    factors = _setup.make_start(init, [(size, rank) for size in sparse.shape], sparse.dtype, seed)
-    grams = iterate(Sweep(sparse, factors, options), factors, norm2, monitor)
+    with take_over_blas_threads() as team:
+        sweep: Sweep | DistributedSweep
+        if is_instance(tensor, "spttn.distributed", "DistributedTensor"):
+            from . import _distributed  # It loads MPI.
+
+            sweep = _distributed.DistributedSweep(tensor, rank, init, seed, options)
+        else:
+            sweep = Sweep(_setup.check_tensor(tensor), rank, init, seed, options, team)
+
+        # The columns' scales do not affect the model, so no pass is spent on normalising them.
+        factors, norm2 = sweep.factors, sweep.norm2
+        grams = [sweep.add_up((factor.T @ factor).astype(float)) for factor in factors]
+        while not monitor.is_done:
+            for n in sweep:
+                rows = factors[n]
+                inverse = _invert(np.prod(grams[:n] + grams[n + 1 :], axis=0), rows.dtype)
+                parts = np.array_split(rows, min(team.size, 1 + rows.nbytes // _BLOCK_BYTES // 2))
+                sums = team.map(functools.partial(_multiply_rows, inverse), parts)
+                grams[n] = sweep.add_up(np.sum([gram for gram, _ in sums], axis=0))
+            inner = sweep.add_up(np.array([sum(inner for _, inner in sums)])).item()
+            monitor.record(norm2 - 2 * inner + np.prod(grams, axis=0).sum(), norm2)
     return make_model(factors, grams, monitor.history)
-
-
-def iterate(
-    sweep: Iterable[int],
-    factors: list[Array],
-    norm2: float,
-    monitor: Monitor,
-    add_up: Callable[[Array], Array] = lambda part: part,
-) -> list[Array]:
-    """Improves `factors`, and returns their Gram matrices. `add_up` sums over processes.
-
-    The columns' scales do not affect the model, so no pass is spent on normalising them.
-    """
-    grams = [add_up((factor.T @ factor).astype(float)) for factor in factors]
-    while not monitor.is_done:
-        for n in sweep:
-            inverse = _invert(np.prod(grams[:n] + grams[n + 1 :], axis=0), factors[n].dtype)
-            gram, inner = _multiply_rows(factors[n], inverse)
-            grams[n] = add_up(gram)
-        monitor.record(norm2 - 2 * float(add_up(inner)) + np.prod(grams, axis=0).sum(), norm2)
-    return grams
 
 
 def _get_norms(gram: Array) -> Array:
@@ -81,15 +86,15 @@ def _invert(gram: Array, dtype: np.dtype[Any]) -> Array:
     return inverse.astype(dtype)
 
 
-def _multiply_rows(rows: Array, matrix: Array) -> tuple[Array, Array]:
+def _multiply_rows(matrix: Array, rows: Array) -> tuple[Array, float]:
     """Multiplies in place; returns the new rows' Gram matrix and inner product with the old."""
-    gram, inner = np.zeros(matrix.shape), np.zeros(())
+    gram, inner = np.zeros(matrix.shape), 0.0
     step = max(_BLOCK_BYTES // matrix[0].nbytes, len(matrix))
     buffer = np.empty_like(rows[:step])
     for start in range(0, len(rows), step):
         old = rows[start : start + step]
         new = np.matmul(old, matrix, out=buffer[: len(old)])
-        inner += np.vdot(old, new)
+        inner += float(np.vdot(old, new))
         gram += new.T @ new
         old[...] = new
     return gram, inner

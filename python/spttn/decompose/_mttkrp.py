@@ -1,7 +1,9 @@
 """The MTTKRPs of one sweep, with a pass over the nonzeros shared where modes are short."""
 
+import functools
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from .._arrays import Array
 from .._kernel import compile
 from .._options import Options
 from .._tensor import SparseTensor
-from ._setup import MODES, make_expression
+from ._setup import MODES, get_squared_norm, make_expression, make_start
+from ._threads import Team
 
 # NumPy spends several times as long on an element of a partial result as a kernel on a nonzero.
 _NONZEROS_PER_PARTIAL_ROW = 16
@@ -23,8 +26,27 @@ class Sweep:
     the other modes away, and the group's MTTKRPs all follow from that small result.
     """
 
-    def __init__(self, tensor: SparseTensor, factors: list[Array], options: Options) -> None:
-        self._groups = [_Group(tensor, factors, group, options) for group in _find_groups(tensor)]
+    def __init__(
+        self,
+        tensor: SparseTensor,
+        rank: int,
+        init: Any,
+        seed: int | None,
+        options: Options,
+        team: Team,
+    ) -> None:
+        self.norm2 = get_squared_norm(tensor)
+        self.factors = make_start(init, [(size, rank) for size in tensor.shape], tensor.dtype, seed)
+        compile_group = functools.partial(_Group, tensor, self.factors, options)
+        groups = list(_find_groups(tensor))
+        if options.get("tune"):  # That needs the machine to itself.
+            self._groups = list(map(compile_group, groups))
+        else:
+            self._groups = team.map(compile_group, groups)
+
+    def add_up(self, part: Array) -> Array:
+        """The sum over all processes, of which there is one."""
+        return part
 
     def __iter__(self) -> Iterator[int]:
         for group in self._groups:
@@ -43,7 +65,7 @@ def _find_groups(tensor: SparseTensor) -> Iterator[range]:
 
 class _Group:
     def __init__(
-        self, tensor: SparseTensor, factors: list[Array], modes: range, options: Options
+        self, tensor: SparseTensor, factors: list[Array], options: Options, modes: range
     ) -> None:
         self._factors, self._modes = factors, modes
         others = [m for m in range(tensor.ndim) if m not in modes]

@@ -16,20 +16,26 @@ MODES = string.ascii_lowercase[8:] + string.ascii_lowercase[:8]
 RANKS = string.ascii_uppercase
 
 
+def check_shape(shape: tuple[int, ...]) -> None:
+    if not 2 <= len(shape) <= len(MODES) or 0 in shape:
+        raise ValueError(f"a tensor of the shape {shape} cannot be decomposed")
+
+
 def check_tensor(tensor: object) -> SparseTensor:
     sparse = SparseTensor.from_sparse(tensor)
-    if not 2 <= sparse.ndim <= len(MODES) or 0 in sparse.shape:
-        raise ValueError(f"a tensor of the shape {sparse.shape} cannot be decomposed")
+    check_shape(sparse.shape)
     return sparse
+
+
+def check_squared_norm(norm2: float) -> float:
+    if not math.isfinite(norm2):
+        raise ValueError("the tensor holds NaN or infinity, or values whose squares overflow")
+    return norm2
 
 
 def get_squared_norm(tensor: SparseTensor) -> float:
     values = tensor.values.astype(float, copy=False)
-    with np.errstate(over="ignore"):
-        norm2 = float(np.einsum("n,n", values, values))
-    if not math.isfinite(norm2):
-        raise ValueError("the tensor holds NaN or infinity, or values whose squares overflow")
-    return norm2
+    return check_squared_norm(float(np.einsum("n,n", values, values)))
 
 
 def get_ranks(rank: int | Iterable[int], limits: Sequence[int]) -> list[int]:

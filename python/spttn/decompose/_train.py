@@ -12,8 +12,10 @@ from .._options import Options
 from . import _setup
 from ._iterations import Callback, Monitor
 from ._models import TrainModel
+from ._threads import honour_threads
 
 
+@honour_threads
 def tensor_train(
     tensor: object,
     rank: int | Iterable[int],

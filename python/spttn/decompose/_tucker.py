@@ -12,11 +12,13 @@ from .._tensor import SparseTensor
 from . import _setup
 from ._iterations import Callback, Monitor
 from ._models import TuckerModel
+from ._threads import honour_threads
 
 # Past this size, Lanczos finds a few eigenvectors sooner than LAPACK finds them all.
 _LARGEST_FULL_EIGENPROBLEM = 1000
 
 
+@honour_threads
 def tucker_hooi(
     tensor: object,
     rank: int | Iterable[int],

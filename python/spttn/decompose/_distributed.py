@@ -1,0 +1,62 @@
+"""What CP-ALS needs of a tensor that lies on several ranks. Each holds the rows that it owns."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import _native
+from .._arrays import Array
+from .._options import Options
+from ..distributed import DistributedTensor, _together, contract
+from . import _setup
+
+_ROWS_AT_ONCE = 4096
+
+
+class DistributedSweep:
+    """As Sweep, on this rank's rows of the factors."""
+
+    def __init__(
+        self, tensor: DistributedTensor, rank: int, init: Any, seed: int | None, options: Options
+    ) -> None:
+        self._tensor, self._options = tensor, options
+        _setup.check_shape(tensor.shape)
+        norm = tensor.norm()
+        self.norm2 = _setup.check_squared_norm(norm * norm)
+        owned = [range(size)[tensor.owned(n)] for n, size in enumerate(tensor.shape)]
+        with _together(tensor._ranks):
+            if init is None:
+                self.factors = _draw_rows(tensor, owned, rank, seed)
+            else:
+                shapes = [(len(rows), rank) for rows in owned]
+                self.factors = _setup.make_start(init, shapes, tensor.dtype, seed)
+
+    def __iter__(self) -> Iterator[int]:
+        modes = _setup.MODES[: self._tensor.ndim]
+        for n, factor in enumerate(self.factors):
+            terms = [modes, *(mode + "A" for mode in modes if mode != modes[n])]
+            operands = self._tensor, *self.factors[:n], *self.factors[n + 1 :]
+            expression = _setup.make_expression(terms, modes[n] + "A")
+            contract(expression, *operands, out=factor, **self._options)
+            yield n
+
+    def add_up(self, part: Array) -> Array:
+        total = np.empty_like(part)
+        self._tensor.comm.Allreduce(part, total)
+        return total
+
+
+def _draw_rows(
+    tensor: DistributedTensor, owned: list[range], rank: int, seed: int | None
+) -> list[Array]:
+    """The owned rows of the start that one process would draw, without ever holding it all."""
+    generator = np.random.default_rng(seed)
+    factors = [_native.empty((len(rows), rank), tensor.dtype.name) for rows in owned]
+    for factor, rows, size in zip(factors, owned, tensor.shape, strict=True):
+        wanted = np.array(rows, int)
+        for start in range(0, size, _ROWS_AT_ONCE):
+            block = generator.random((min(_ROWS_AT_ONCE, size - start), rank), tensor.dtype)
+            first, last = np.searchsorted(wanted, [start, start + len(block)])
+            factor[first:last] = block[wanted[first:last] - start]
+    return factors
