@@ -11,8 +11,8 @@ add_dependencies(spttn-test-depends spttn spttn-opt SpTTNPlugin)
 # The tests build these against an installed copy; this is for clang-tidy.
 add_subdirectory(../docs/examples/embedding embedding EXCLUDE_FROM_ALL)
 
-add_subdirectory(Fuzz)
 add_subdirectory(Unit)
+add_subdirectory(Fuzz)
 
 add_custom_target(spttn-reference
   COMMAND ${CMAKE_COMMAND} -DTABLEGEN=${SPTTN_MLIR_TBLGEN}

@@ -68,7 +68,7 @@ TEST_F(PartsTest, ACompressedFileCannotBeSplit) {
 }
 
 TEST_F(PartsTest, ProgressIsReportedAndCanStopARead) {
-  put("t.tns", "1 1 1\n" + std::string(3 << 20, '\n'));
+  put("t.tns", "1 1 1\n" + std::string(3 << 20, '#'));
   std::vector<Progress> reports;
   ReadOptions options;
   options.onProgress = [&](const Progress &progress) {

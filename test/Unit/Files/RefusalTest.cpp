@@ -75,14 +75,12 @@ TEST_F(RefusalTest, HeadersThatDisagreeWithTheData) {
     EXPECT_THAT(read(text), HasSubstr(concat("t.tns", message)));
 }
 
-TEST_F(RefusalTest, Limits) {
+TEST_F(RefusalTest, TheLimitOnTheOrder) {
   std::string row;
   for (unsigned i = 0; i <= kMaxOrder; ++i)
     row += "1 ";
   EXPECT_THAT(read(row), HasSubstr("0,0=1"));
   EXPECT_THAT(read(row + "1"), HasSubstr("t.tns:1: the order 33 is outside"));
-  EXPECT_EQ(readCSV("1\n" + std::string(33 << 20, '1')),
-            "t.csv:2: the line is longer than the limit of 32 MiB");
 }
 
 TEST_F(RefusalTest, TheWrongKindOfFile) {

@@ -26,7 +26,7 @@ TEST_F(WriteTest, SparseTensorsRoundTrip) {
   EntryList hard = drawEntries({99, 5000000000, 7}, kHardValues.size());
   hard.values = kHardValues;
   for (const EntryList &list :
-       {hard, drawEntries({3, 4}, 60), drawEntries({90, 80}, 6000),
+       {hard, drawEntries({3, 4}, 60), drawEntries({900, 800}, 4200),
         EntryList{{5}, {1, 4}, {0, 5}}, EntryList{{2, 0, 3}}}) {
     SparseTensor tensor = take(list.build());
     std::string expected = render(tensor);
