@@ -40,12 +40,12 @@ include(AddSpTTN)
 
 add_subdirectory(include/spttn)
 add_subdirectory(lib)
-add_subdirectory(tools)
 
 option(SPTTN_ENABLE_PYTHON "Build the Python package" ${PROJECT_IS_TOP_LEVEL})
 if(SPTTN_ENABLE_PYTHON)
   add_subdirectory(python)
 endif()
+add_subdirectory(tools)
 include(InstallSpTTN)
 
 option(SPTTN_ENABLE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

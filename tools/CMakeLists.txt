@@ -1,3 +1,6 @@
 add_subdirectory(spttn)
+if(SPTTN_ENABLE_PYTHON)
+  add_subdirectory(spttn-bench)
+endif()
 add_subdirectory(spttn-opt)
 add_subdirectory(spttn-plugin)

@@ -1,0 +1,10 @@
+# build/bin/spttn-bench runs this folder with the package that was just built.
+file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/launcher @ONLY CONTENT [[
+#!/bin/sh
+export PYTHONPATH="@PROJECT_BINARY_DIR@/python${PYTHONPATH:+:$PYTHONPATH}"
+exec "@Python_EXECUTABLE@" "@CMAKE_CURRENT_SOURCE_DIR@" "$@"
+]])
+file(GENERATE OUTPUT ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/spttn-bench
+  INPUT ${CMAKE_CURRENT_BINARY_DIR}/launcher
+  FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
+                   WORLD_READ WORLD_EXECUTE)
