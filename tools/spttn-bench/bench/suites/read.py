@@ -44,9 +44,9 @@ def _make_row(session: Session, path: Path) -> list[float | None]:
     timers = {"spttn": timed(lambda: spttn.read(path))}
     if "splatt" in session.options.peers and session.options.splatt and path.suffix == ".tns":
         library = splatt.load(session.options.splatt)
-        library.tt_read.restype = ctypes.c_void_p
-        name = os.fsencode(path)
-        timers["splatt"] = timed(lambda: library.tt_free(ctypes.c_void_p(library.tt_read(name))))
+        library.splatt_tt_read.restype = ctypes.c_void_p
+        read, free = library.splatt_tt_read, library.splatt_tt_free
+        timers["splatt"] = timed(lambda: free(ctypes.c_void_p(read(os.fsencode(path)))))
     megabytes = path.stat().st_size / 1e6
     rates = [megabytes / seconds for seconds in session.race(timers).values()]
     return (
