@@ -108,7 +108,8 @@ def _unpack(array: np.ndarray) -> list[ctypes.c_int64]:
     return [ctypes.c_int64(n) for n in [*[array.ctypes.data] * 2, 0, *array.shape, *strides]]
 
 
-def prepare(problem: Problem, session: Session) -> Entry | None:
+def prepare(problem: Problem, session: Session, lower: Sequence[object] = ()) -> Entry:
+    """`lower` is a command to take the place of the sparsifier's."""
     check_patience(session, problem.unfactorized_steps * _SECONDS_PER_STEP)
     # The result's mode goes to the root, as a user who may choose the storage would put it.
     levels = "".join(sorted(problem.modes, key=lambda index: index not in problem.result))
@@ -122,7 +123,8 @@ def prepare(problem: Problem, session: Session) -> Entry | None:
     lanes = get_vector_bytes() // problem.dtype.itemsize
     flags = f"enable-runtime-library=false vl={lanes} reassociate-fp-reductions=true"
     module = _write_module(problem, levels, arrays)
-    lowered = run_program(find_tool("mlir-opt"), f"--sparsifier={flags}", input=module)
+    lower = lower or [find_tool("mlir-opt"), f"--sparsifier={flags}"]
+    lowered = run_program(*lower, input=module)
     source = session.scratch / "sparsifier.ll"
     run_program(find_tool("mlir-translate"), "--mlir-to-llvmir", "-o", source, input=lowered)
     kernel = load_library(source, "-Wno-override-module").kernel
