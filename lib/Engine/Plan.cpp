@@ -51,6 +51,7 @@ static Expected<SearchOptions> getSearchOptions(const Network &network,
                            options.threads);
   if (options.customCost)
     search.model = options.customCost;
+  search.reordersResult = true;
   search.threads = resolveThreads(options.threads);
   search.memoryLimit = options.memoryLimit
                            ? static_cast<double>(options.memoryLimit)
@@ -59,26 +60,12 @@ static Expected<SearchOptions> getSearchOptions(const Network &network,
   return search;
 }
 
-/// Where entries are stored in another order than the lexicographic one, the
-/// runtime has the kernel write a sparse result aside, and then reorders it.
-static double getStagingBytes(const LoopNest &nest) {
-  const Network &network = nest.network;
-  bool isInOrder = nest.format.getOrder() == network.getExpression().result &&
-                   !nest.format.slabs &&
-                   nest.format.levels.back().kind != LevelKind::Dense &&
-                   llvm::all_of(nest.format.levels, [](const Level &level) {
-                     return level.ordered;
-                   });
-  if (!network.hasSparseResult() || isInOrder)
-    return 0;
-  return countNodes(network, nest.format).back() * network.getElementBytes();
-}
-
 /// Applies `rewrite` to `nest`, and notes what needs the tensor.
 static Expected<std::shared_ptr<Plan::Impl>>
 finish(LoopNest nest, llvm::function_ref<void(LoopNest &)> rewrite,
        IndexWidths widths, const CompileOptions &options) {
-  double limit = nest.memoryLimit, staging = getStagingBytes(nest);
+  double limit = nest.memoryLimit,
+         staging = getReorderingBytes(nest.network, nest.format);
   if (double need = getMemoryUse(nest).getTotal() + staging; need > limit)
     return invalidArgument(
         toString(llvm::make_error<MemoryLimitError>(limit, need)));

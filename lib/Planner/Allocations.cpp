@@ -61,10 +61,10 @@ static Allocation describe(const LoopNest &nest, Allocation::Role role,
     allocation.padsDynamicRows = isDynamic && nest.isBuffer(tensor) &&
                                  index == nest.getSubscripts(tensor).back() &&
                                  !network.getModes().contains(index);
-    unsigned unit = allocation.padsDynamicRows
-                        ? Machine::kLineBytes / network.getElementBytes()
-                        : 1;
-    allocation.bytes *= static_cast<double>(llvm::alignTo(size, unit));
+    if (allocation.padsDynamicRows)
+      size = llvm::alignTo(std::max<int64_t>(size, 1),
+                           Machine::kLineBytes / network.getElementBytes());
+    allocation.bytes *= static_cast<double>(size);
     bound *= static_cast<double>(std::max<int64_t>(size, 1));
   }
   if (!llvm::is_contained(allocation.extents, Allocation::kDynamic) &&
@@ -115,4 +115,16 @@ MemoryUse spttn::planner::getMemoryUse(const LoopNest &nest) {
     (allocation.onStack ? use.stackBytes : use.workspaceBytes) += bytes;
   }
   return use;
+}
+
+double spttn::planner::getReorderingBytes(const Network &network,
+                                          const Format &format) {
+  bool isInOrder =
+      format.getOrder() == network.getExpression().result && !format.slabs &&
+      format.levels.back().kind != LevelKind::Dense &&
+      llvm::all_of(format.levels,
+                   [](const Level &level) { return level.ordered; });
+  if (!network.hasSparseResult() || isInOrder)
+    return 0;
+  return countNodes(network, format).back() * network.getElementBytes();
 }

@@ -28,12 +28,13 @@ private:
     IndexSet free;
     /// The loops around the accumulation that filled it.
     SmallVector<const Node *> writerLoops = {};
-    bool isRead = false;
+    bool isDeclared = false, isRead = false;
   };
 
   void checkLoop(const Node &loop, Ancestors ancestors);
   void checkParallel(const Node &loop, Ancestors ancestors);
   void checkBuffer(const Node &buffer, Ancestors ancestors);
+  void checkScope(const Node &node, TensorId tensor, Ancestors ancestors);
   void checkAccess(const Node &node, TensorId tensor, Ancestors ancestors);
   void checkAccumulate(const Node &node, Ancestors ancestors);
   void checkSums(const Node &node, Ancestors loops, Contents &product);
@@ -84,6 +85,7 @@ void Verifier::checkLoop(const Node &loop, Ancestors ancestors) {
 }
 
 void Verifier::checkBuffer(const Node &buffer, Ancestors ancestors) {
+  contents[buffer.tensor].isDeclared = true;
   // (N5)
   IndexSet seen = getBoundIndices(ancestors);
   for (Index index : nest.getSubscripts(buffer.tensor)) {
@@ -96,9 +98,20 @@ void Verifier::checkBuffer(const Node &buffer, Ancestors ancestors) {
   }
 }
 
+void Verifier::checkScope(const Node &node, TensorId tensor,
+                          Ancestors ancestors) {
+  SmallVector<const Node *> scope = nest.getScope(tensor);
+  require(!nest.isBuffer(tensor) ||
+              (contents[tensor].isDeclared &&
+               ancestors.take_front(scope.size()) == Ancestors(scope)),
+          &node, "uses the buffer [{0}] outside its scope",
+          nest.getSubscripts(tensor));
+}
+
 void Verifier::checkAccess(const Node &node, TensorId tensor,
                            Ancestors ancestors) {
   llvm::StringRef subscripts = nest.getSubscripts(tensor);
+  checkScope(node, tensor, ancestors);
   // (N6)
   for (Index index : nest.getIndices(tensor) - getBoundIndices(ancestors))
     require(false, &node, "is missing a loop over '{0}', an index of [{1}]",
@@ -170,13 +183,17 @@ void Verifier::checkAccumulate(const Node &node, Ancestors ancestors) {
   require(!contents[node.tensor].operands, &node,
           "writes [{0}], which is an operand or already written",
           nest.getSubscripts(node.tensor));
+  if (violation)
+    return;
   checkSums(node, ancestors.drop_front(nest.getScope(node.tensor).size()),
             product);
   product.writerLoops.assign(ancestors);
+  product.isDeclared = true;
   contents[node.tensor] = product;
 }
 
 void Verifier::checkPrefetch(const Node &node, Ancestors ancestors) {
+  checkScope(node, node.tensor, ancestors);
   // (N17)
   require(!ancestors.empty() &&
               ancestors.back()->is(Node::Loop, /*isSparse=*/true) &&

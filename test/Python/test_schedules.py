@@ -181,6 +181,33 @@ def test_rewrites_keep_to_a_bound_on_buffer_order(bound, orders, tmp_path):
     assert_close(kernel(*operands), einsum(expression, *operands))
 
 
+@pytest.mark.parametrize(
+    ("expression", "dynamic"),
+    [
+        ("jk,abjk->ab", "jk"),
+        ("jk,abjk->ab", "jkb"),
+        ("ijk,ka,kb->abij", "ijk"),
+        ("ij,jabc->abic", "c"),
+    ],
+)
+def test_a_size_of_one_beside_dynamic_sizes(expression, dynamic):
+    sizes = {"i": 6, "j": 7, "k": 4, "a": 1, "b": 5, "c": 3}
+    sparse, *dense = ([sizes[i] for i in term] for term in expression.split("->")[0].split(","))
+    operands = [random_sparse(sparse), *random_dense(*dense)]
+    result = spttn.contract(expression, *operands, dynamic=dynamic)
+    assert_close(result, einsum(expression, *operands))
+
+
+def test_the_space_to_reorder_a_result_leaves_less_for_buffers():
+    expression = "ijk,ir,js,kt,rst->ijk"
+    operands = [random_sparse((30, 30, 30)), *random_dense(*[(30, 16)] * 3, (16, 16, 16))]
+    limit = 8 * operands[0].nnz + 1000
+    plan = spttn.explain(expression, *operands, level_order="kji", memory_limit=limit, threads=1)
+    report = json.loads(plan.to_json())
+    assert report["reordering_bytes"] == 8 * operands[0].nnz
+    assert report["workspace_bytes"] + report["stack_bytes"] <= 1000
+
+
 @pytest.mark.parametrize("limit", [8, 100, 1000, 20_000])
 def test_obeys_a_memory_limit(limit):
     expression = "ijk,jr,ks->irs"

@@ -60,6 +60,10 @@ struct MemoryUse {
 
 MemoryUse getMemoryUse(const LoopNest &nest);
 
+/// The space to hold a sparse result while its entries are put in lexicographic
+/// order, which is none if `format` stores them so.
+double getReorderingBytes(const Network &network, const Format &format);
+
 } // namespace spttn::planner
 
 #endif // SPTTN_PLANNER_ALLOCATIONS_H

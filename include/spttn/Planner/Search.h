@@ -18,6 +18,8 @@ struct SearchOptions {
   unsigned threads = 1;
   /// The bytes that all buffers together may take.
   double memoryLimit = LoopNest::kNoLimit;
+  /// Whether `getReorderingBytes` count against that limit too.
+  bool reordersResult = false;
   /// How many plans to return, at most. The best does not depend on it.
   unsigned numPlans = 1;
 

@@ -154,8 +154,11 @@ void TileEmitter::forEachBlock(std::optional<unsigned> loop, int64_t count,
         start, lanes,
         vector::CreateMaskOp::create(builder, type, builder.sub(size, start))};
   };
+  // A row of at most one line needs no loop.
   if (int64_t bound = builder.getUpperBound(size);
-      hasMasks && lanes > 1 && bound <= std::min(block, 2 * lanes)) {
+      hasMasks && lanes > 1 &&
+      bound <= std::min<int64_t>(block, kPaddingBytes * 8 /
+                                            element.getIntOrFloatBitWidth())) {
     SmallVector<Piece> pieces;
     for (int64_t start = 0; start < bound; start += lanes)
       pieces.push_back(getMasked(builder.index(start)));

@@ -12,6 +12,9 @@
 
 namespace mlir::spttn {
 
+/// A padded row owns a positive multiple of this many bytes.
+constexpr int64_t kPaddingBytes = 64;
+
 /// `target += product of factors`, over a box of loops.
 struct DenseLeaf {
   /// A memref, with the loop that indexes each of its dimensions, or a scalar.

@@ -61,6 +61,7 @@ View NestEmitter::getView(TensorId tensor, const Frame &frame) {
   OpFoldResult one = builder.getIndexAttr(1);
   SmallVector<OpFoldResult> offsets, extents;
   SmallVector<unsigned> kept;
+  std::string subscripts;
   if (network.isSparse(tensor)) {
     offsets.push_back(frame.positions.back());
     extents.push_back(one);
@@ -74,7 +75,12 @@ View NestEmitter::getView(TensorId tensor, const Frame &frame) {
       continue;
     }
     Window window = getWindow(index, frame);
-    kept.push_back(offsets.size());
+    // A subview that drops one dimension of size 1 but keeps another does not
+    // say which, so all such go.
+    if (getConstantIntValue(window.size) != 1) {
+      kept.push_back(offsets.size());
+      subscripts += index;
+    }
     offsets.push_back(isStripped ? builder.getIndexAttr(window.slot)
                                  : getAsOpFoldResult(window.offset));
     extents.push_back(getAsOpFoldResult(window.size));
@@ -96,7 +102,9 @@ View NestEmitter::getView(TensorId tensor, const Frame &frame) {
       shape, element, builder.getAttr<StridedLayoutAttr>(offset, strides));
   return {
       memref::SubViewOp::create(builder, type, source, offsets, extents, steps),
-      getFreeSubscripts(tensor, frame), hasPaddedRows(tensor, frame)};
+      subscripts,
+      hasPaddedRows(tensor, frame) &&
+          llvm::is_contained(kept, offsets.size() - 1)};
 }
 
 /// `sum + factors[0] * factors[1] * ...`, in any order.
@@ -110,8 +118,13 @@ static Value multiplyAdd(OpBuilder &builder, Location loc, ValueRange factors,
   return arith::AddFOp::create(builder, loc, sum, product, flags);
 }
 
-void NestEmitter::emitProduct(StringRef loops, ArrayRef<View> views,
+void NestEmitter::emitProduct(std::string loops, ArrayRef<View> views,
                               bool streaming) {
+  llvm::erase_if(loops, [&](Index index) {
+    return llvm::none_of(views, [&](const View &view) {
+      return llvm::is_contained(view.subscripts, index);
+    });
+  });
   SmallVector<Value> inputs;
   for (auto [view, subscripts, isPadded] : views.drop_back()) {
     bool isElement = subscripts.empty() && isa<MemRefType>(view.getType());

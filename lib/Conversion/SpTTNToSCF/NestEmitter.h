@@ -103,7 +103,7 @@ private:
   bool hasPaddedRows(TensorId tensor, const Frame &frame) const;
   void emitLeaf(const planner::Leaf &leaf, const Frame &frame);
   /// `views` are the factors and then the target.
-  void emitProduct(StringRef loops, ArrayRef<View> views, bool streaming);
+  void emitProduct(std::string loops, ArrayRef<View> views, bool streaming);
   void emitPrefetch(const Node &prefetch, Frame frame);
   void prefetchRow(Value row);
 

@@ -23,8 +23,9 @@ SmallVector<Value> Workspace::getPaddedExtents(const Allocation &allocation) {
   SmallVector<Value> extents = getExtents(allocation);
   int64_t line = kAllocationAlignment / nest.network.getElementBytes();
   if (allocation.padsDynamicRows)
-    extents.back() =
-        builder.mul(builder.ceilDiv(extents.back(), line), builder.index(line));
+    extents.back() = builder.mul(
+        builder.ceilDiv(builder.max(extents.back(), builder.index(1)), line),
+        builder.index(line));
   return extents;
 }
 

@@ -183,8 +183,8 @@ SmallVector<std::string> TimeSearch::chooseOrders() {
     while (std::next_permutation(order.begin(), order.end()));
   }
   if (orderCosts.size() < countOrders())
-    collector.noteShortcut(std::to_string(orderCosts.size()) +
-                           " level orders were compared, not all");
+    collector.noteShortcut("not all level orders were compared, only " +
+                           std::to_string(orderCosts.size()));
 
   SmallVector<std::pair<double, std::string>> ranked;
   for (const auto &entry : orderCosts)
@@ -269,12 +269,8 @@ Entry TimeSearch::evaluate(const Format &format, const Path &path) const {
   if (format.slabs)
     cost *= kMinSlabGain;
   // Slabs change the order of the entries, which a sparse result must undo.
-  if (format.slabs && network.hasSparseResult()) {
-    double bytes = network.countNonzeros() * network.getElementBytes();
-    cost += bytes <= options.memoryLimit / 2
-                ? model.getReorderingCost(problem.space)
-                : kInfiniteCost;
-  }
+  if (format.slabs && network.hasSparseResult())
+    cost += model.getReorderingCost(problem.space);
   return {std::move(problem), std::move(forest), cycles, cost};
 }
 

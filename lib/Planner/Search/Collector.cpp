@@ -24,13 +24,19 @@ struct TotalBytesCost : CostModel {
 };
 } // namespace
 
+double Collector::getReservedBytes(const OrderingProblem &problem) const {
+  return options.reordersResult ? getReorderingBytes(problem.getNetwork(),
+                                                     problem.space.getFormat())
+                                : 0;
+}
+
 std::optional<Candidate> Collector::admit(const OrderingProblem &problem,
                                           const Ordering &ordering) {
   if (ordering.cost == kInfiniteCost)
     return std::nullopt;
   LoopNest nest = buildNest(problem, ordering.forest);
   nest.memoryLimit = options.memoryLimit;
-  double need = getMemoryUse(nest).getTotal();
+  double need = getMemoryUse(nest).getTotal() + getReservedBytes(problem);
   smallestNeed = std::min(smallestNeed, need);
   if (need > options.memoryLimit)
     return std::nullopt;
@@ -50,11 +56,13 @@ std::optional<Candidate> Collector::findBest(const OrderingProblem &problem,
                                              Budget &budget) {
   // A bound on the sum of the buffers is not tree-separable, but one on each
   // is. Tighten that until the sum fits.
-  double cap = options.memoryLimit;
+  double cap = options.memoryLimit - getReservedBytes(problem);
   while (std::optional<Ordering> best =
              orderLoops(problem, model, budget, cap)) {
     if (std::optional<Candidate> candidate = admit(problem, *best))
       return candidate;
+    if (cap < 0)
+      break;
     cap = getLargestBufferBytes(buildNest(problem, best->forest)) - 1;
   }
   if (budget.isSpent()) {

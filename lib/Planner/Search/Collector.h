@@ -29,6 +29,8 @@ public:
   llvm::Expected<SearchResult> finish() &&;
 
 private:
+  double getReservedBytes(const OrderingProblem &problem) const;
+
   const SearchOptions &options;
   SearchResult result;
   double smallestNeed = kInfiniteCost;

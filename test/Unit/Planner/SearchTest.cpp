@@ -184,6 +184,19 @@ TEST(Search, AllPlansAreLegalAndRewritesSettle) {
   }
 }
 
+TEST(Verifier, RefusesABufferOutsideItsScope) {
+  LoopNest nest =
+      findBest(makeNetwork("ijk,jr,ks->irs"), withModel(createDenseLoopCost(1)))
+          .nest;
+  nest.rewrite([](std::vector<Node> &nodes, Ancestors) {
+    if (nodes.front().kind == Node::Buffer)
+      std::swap(nodes[0], nodes[1]);
+  });
+  std::optional<Violation> violation = findViolation(nest);
+  ASSERT_TRUE(violation);
+  EXPECT_EQ(violation->message, "uses the buffer [s] outside its scope");
+}
+
 TEST(Search, EnumeratesEveryFullyFusedNest) {
   unsigned count = 0;
   forEachNest(makeNetwork("ijk,ja,ka->ia"), Format::getCSF("ijk"),

@@ -40,7 +40,9 @@ def run(session: Session) -> None:
     orders = _list_loop_orders()
     count = min(len(orders), _SAMPLES_PER_ROUND * session.options.rounds)
     for order in random.Random(0).sample(orders, count):
-        contestant = Contestant(problem, threads, loop_orders=order, buffer_order_bound=3, **by_paper)
+        contestant = Contestant(
+            problem, threads, loop_orders=order, buffer_order_bound=3, **by_paper
+        )
         seconds[",".join(order)] = contestant.timer()
 
     title = f"The search's nests among {count} of {len(orders)} loop orders"
