@@ -51,17 +51,33 @@ static inline const char *skipSeparator(const char *text, char separator) {
   return skipBlanks(text + 1);
 }
 
-size_t files::parsePlainEntries(std::string_view &lines, int64_t firstLine,
-                                char separator, char decimalMark,
-                                bool hasValues, size_t maxEntries,
-                                EntryBatch &batch, IndexLog &log) {
-  unsigned order = batch.indices.size();
+/// Parses a finite value. Returns its end, or null.
+static inline const char *parseValue(const char *text, const char *end,
+                                     char decimalMark, double &value) {
+  // Most published tensors hold counts.
+  int64_t count = 0;
+  if (const char *next = parseDigits(text, count); next && *next == '\n') {
+    value = static_cast<double>(count);
+    return next;
+  }
+  auto result = fast_float::from_chars_advanced(
+      text, end, value,
+      fast_float::parse_options(fast_float::general, decimalMark));
+  return result.ec == std::errc() && std::isfinite(value) ? result.ptr
+                                                          : nullptr;
+}
+
+/// With a constant for `order`, the loops over the modes are unrolled.
+template <typename Order>
+static size_t parseLines(Order order, std::string_view &lines,
+                         int64_t firstLine, char separator, char decimalMark,
+                         bool hasValues, size_t maxEntries, EntryBatch &batch,
+                         IndexLog &log) {
   std::array<int64_t *, kMaxOrder> indices;
   for (unsigned mode = 0; mode < order; ++mode)
     indices[mode] = batch.indices[mode].data() + batch.size;
   double *values = batch.values.data() + batch.size;
   const char *start = lines.data(), *end = start + lines.size();
-  const fast_float::parse_options format(fast_float::general, decimalMark);
 
   auto parseLine = [&](size_t entry) -> const char * {
     const char *text = skipBlanks(start);
@@ -73,13 +89,10 @@ size_t files::parsePlainEntries(std::string_view &lines, int64_t firstLine,
         return nullptr;
     }
     values[entry] = 1;
-    if (hasValues) {
-      auto result =
-          fast_float::from_chars_advanced(text, end, values[entry], format);
-      if (result.ec != std::errc() || !std::isfinite(values[entry]))
-        return nullptr;
-      text = result.ptr;
-    }
+    if (hasValues)
+      text = parseValue(text, end, decimalMark, values[entry]);
+    if (!text)
+      return nullptr;
     if (*text != '\n') {
       text = skipBlanks(text);
       text += *text == '\r';
@@ -103,4 +116,24 @@ size_t files::parsePlainEntries(std::string_view &lines, int64_t firstLine,
   lines.remove_prefix(start - lines.data());
   batch.size += count;
   return count;
+}
+
+size_t files::parsePlainEntries(std::string_view &lines, int64_t firstLine,
+                                char separator, char decimalMark,
+                                bool hasValues, size_t maxEntries,
+                                EntryBatch &batch, IndexLog &log) {
+  auto parse = [&](auto order) {
+    return parseLines(order, lines, firstLine, separator, decimalMark,
+                      hasValues, maxEntries, batch, log);
+  };
+  switch (unsigned order = batch.indices.size()) {
+  case 2:
+    return parse(std::integral_constant<unsigned, 2>());
+  case 3:
+    return parse(std::integral_constant<unsigned, 3>());
+  case 4:
+    return parse(std::integral_constant<unsigned, 4>());
+  default:
+    return parse(order);
+  }
 }
