@@ -22,8 +22,9 @@ constexpr int64_t kStreamingAlignment = 16;
 
 /// Emits vector and scf code for `leaf`, whose loops have `sizes`. With masks,
 /// the end of a dynamic row is one masked vector; without, a loop of scalars.
-void emitTiles(LoopBuilder &builder, const DenseLeaf &leaf, ArrayRef<Value> sizes,
-               const Tiling &tiling, const TargetAccess &access, bool hasMasks);
+void emitTiles(LoopBuilder &builder, const DenseLeaf &leaf,
+               ArrayRef<Value> sizes, const Tiling &tiling,
+               const TargetAccess &access, bool hasMasks);
 
 } // namespace mlir::spttn
 

@@ -22,13 +22,15 @@ static int64_t getLikelySize(const DenseLeaf &leaf, unsigned loop) {
 static bool allowsVectors(const DenseLeaf &leaf, unsigned loop) {
   auto allows = [&](const DenseLeaf::Operand &operand) {
     return !operand.has(loop) ||
-           (operand.loops.back() == loop && llvm::count(operand.loops, loop) == 1 &&
+           (operand.loops.back() == loop &&
+            llvm::count(operand.loops, loop) == 1 &&
             cast<MemRefType>(operand.value.getType()).isLastDimUnitStride());
   };
   return allows(leaf.target) && llvm::all_of(leaf.factors, allows);
 }
 
-static void chooseColumns(const DenseLeaf &leaf, int64_t lanes, Tiling &tiling) {
+static void chooseColumns(const DenseLeaf &leaf, int64_t lanes,
+                          Tiling &tiling) {
   double best = 0;
   for (unsigned loop : llvm::seq<unsigned>(leaf.sizes.size())) {
     int64_t size = std::max<int64_t>(1, getLikelySize(leaf, loop));
@@ -86,9 +88,11 @@ static void chooseTileShape(int64_t rows, int64_t vectors, int64_t registers,
   }
 }
 
-Tiling mlir::spttn::chooseTiling(const DenseLeaf &leaf, const ::spttn::CPU &cpu) {
+Tiling mlir::spttn::chooseTiling(const DenseLeaf &leaf,
+                                 const ::spttn::CPU &cpu) {
   Tiling tiling;
-  unsigned bits = getElementTypeOrSelf(leaf.target.value).getIntOrFloatBitWidth();
+  unsigned bits =
+      getElementTypeOrSelf(leaf.target.value).getIntOrFloatBitWidth();
   chooseColumns(leaf, cpu.vectorBytes * 8 / bits, tiling);
   if (!tiling.columnLoop)
     return tiling;
@@ -96,8 +100,8 @@ Tiling mlir::spttn::chooseTiling(const DenseLeaf &leaf, const ::spttn::CPU &cpu)
   int64_t registers = cpu.vectorRegisters;
   // Longer loops are all alike to the choice, and products of them overflow.
   auto getBounded = [&](unsigned loop, int64_t unit) {
-    return std::clamp<int64_t>(divideCeilSigned(getLikelySize(leaf, loop), unit),
-                               1, 1024);
+    return std::clamp<int64_t>(
+        divideCeilSigned(getLikelySize(leaf, loop), unit), 1, 1024);
   };
   int64_t vectors = getBounded(column, tiling.lanes);
   bool isDynamic = ShapedType::isDynamic(leaf.sizes[column]);
@@ -105,8 +109,8 @@ Tiling mlir::spttn::chooseTiling(const DenseLeaf &leaf, const ::spttn::CPU &cpu)
   auto target = cast<MemRefType>(leaf.target.value.getType());
   double targetVectors = 1;
   for (unsigned loop : leaf.target.loops)
-    targetVectors *= static_cast<double>(
-        loop == column ? vectors : getBounded(loop, 1));
+    targetVectors *=
+        static_cast<double>(loop == column ? vectors : getBounded(loop, 1));
   bool sums = leaf.target.loops.size() < leaf.sizes.size();
   tiling.unrollsTarget = !sums && target.hasStaticShape() &&
                          targetVectors <= static_cast<double>(registers);

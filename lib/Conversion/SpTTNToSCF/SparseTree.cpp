@@ -77,12 +77,14 @@ Value SparseTree::getValue(Value position) {
 Value SparseTree::lookAhead(unsigned level, Value position, int64_t distance) {
   if (!levels[level].lastPosition)
     return position;
-  return builder.min(builder.add(position, distance), levels[level].lastPosition);
+  return builder.min(builder.add(position, distance),
+                     levels[level].lastPosition);
 }
 
 /// Bisects for the last of `parents`, their end included, whose children start
 /// at or before `child`.
-Value SparseTree::findParent(unsigned level, Value child, PositionRange parents) {
+Value SparseTree::findParent(unsigned level, Value child,
+                             PositionRange parents) {
   if (format.levels[level].kind == LevelKind::Singleton)
     return child;
   SmallVector<Value> bounds = {parents.begin, builder.add(parents.end, 1)};
@@ -91,7 +93,8 @@ Value SparseTree::findParent(unsigned level, Value child, PositionRange parents)
         builder, builder.less(builder.add(range[0], 1), range[1]), range);
   };
   auto halve = [&](OpBuilder &, Location, ValueRange range) {
-    Value middle = builder.div(builder.add(range[0], range[1]), builder.index(2));
+    Value middle =
+        builder.div(builder.add(range[0], range[1]), builder.index(2));
     Value isPast = builder.less(child, getFirstChild(level, middle));
     scf::YieldOp::create(builder,
                          ValueRange{builder.select(isPast, range[0], middle),
@@ -102,7 +105,8 @@ Value SparseTree::findParent(unsigned level, Value child, PositionRange parents)
       .getResult(0);
 }
 
-SparseTree::Cut SparseTree::cutAt(Value nonzero, ArrayRef<PositionRange> ranges) {
+SparseTree::Cut SparseTree::cutAt(Value nonzero,
+                                  ArrayRef<PositionRange> ranges) {
   Cut cut;
   cut.nodes.resize(levels.size(), nonzero);
   cut.isInside.resize(levels.size(), builder.zero(builder.getI1Type()));

@@ -46,8 +46,8 @@ private:
   struct Level {
     Value size, positions, coordinates, lastPosition;
   };
-  /// Where a nonzero lies: its ancestor at each level, and whether it is not the
-  /// first nonzero below that ancestor.
+  /// Where a nonzero lies: its ancestor at each level, and whether it is not
+  /// the first nonzero below that ancestor.
   struct Cut {
     SmallVector<Value> nodes, isInside;
   };
