@@ -33,6 +33,15 @@ def test_races_the_peers_on_a_file(tmp_path):
     assert rows["sddmm/m/r64"]["scipy"] is None
 
 
+def test_times_cp_als_beside_the_python_libraries(tmp_path):
+    spttn.write(tmp_path / "t.tns", random_sparse((40, 41, 42), 0.05))
+    arguments = "--tensor", tmp_path / "t.tns", "--peers", "pyttb", "--patience", "30"
+    jobs, sweeps = get_tables(tmp_path, "cp", *arguments)
+    assert 0 < jobs["t.tns"]["fit"] < 1
+    assert sweeps["t.tns"]["pyttb"] > 0
+    assert sweeps["t.tns"]["tensorly"] > 0
+
+
 def test_every_suite_runs(tmp_path):
     # One case of each suite is enough to find a broken one.
     tables = get_tables(tmp_path, "all", "--filter", "matrix", "--peers", "none")

@@ -45,6 +45,11 @@ def test_examples(page, tmp_path, monkeypatch):
             exec(compile(padding + block[2], ROOT / page, "exec"), namespace)
 
 
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text()))
+    assert listed == {page.name for page in (ROOT / "docs").glob("*.md")}
+
+
 @pytest.mark.parametrize("arguments", [[], ["T.tns"]])
 def test_quickstart(arguments, tmp_path):
     spttn.write(tmp_path / "T.tns", random_sparse((4, 5, 6, 7)))

@@ -1,0 +1,170 @@
+"""CP-ALS at rank 32: one sweep, and the whole job from a file to the factors' files."""
+
+import gzip
+import importlib.util
+import math
+import multiprocessing
+import os
+import re
+import shutil
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import spttn
+
+from ..session import BenchmarkError, Session, run_program, timed
+
+RANK = 32
+# The default of both programs.
+SWEEPS = 50
+_MAX_DENSE_ELEMENTS = 1 << 27
+_TENSORS = ["uniform3", "fibers4"]
+
+
+class Job(NamedTuple):
+    seconds: float
+    sweep_seconds: float
+    fit: float
+
+
+def _run_job(session: Session, *command: object, **variables: str) -> tuple[str, float]:
+    """Runs a program with default thread settings, and with Python keeping its bytecode."""
+    unset = ("OPENBLAS_NUM_THREADS", "KMP_BLOCKTIME", "PYTHONDONTWRITEBYTECODE")
+    environment = {name: value for name, value in os.environ.items() if name not in unset}
+    start = time.perf_counter()
+    output = run_program(*command, cwd=session.scratch, env=environment | variables)
+    return output, time.perf_counter() - start
+
+
+def _run_spttn(session: Session, path: Path) -> Job:
+    flags = f"--rank {RANK} --max-iterations {SWEEPS} --tolerance 0 --format splatt --threads"
+    command = sys.executable, "-m", "spttn", "cp", path, *flags.split(), session.options.threads
+    output, seconds = _run_job(session, *command)
+    reports = np.array(re.findall(r"iteration +\d+  fit (\S+)  (\S+) s", output), float)
+    return Job(seconds, float(np.diff(reports[:, 1]).mean()), reports[-1, 0])
+
+
+def _run_splatt(session: Session, path: Path) -> Job:
+    flags = f"--rank {RANK} --iters {SWEEPS} --tol 0 --seed 1 --threads"
+    program = (session.options.splatt / "bin/splatt").resolve()
+    command = program, "cpd", path, *flags.split(), session.options.threads
+    # It is slower with OpenBLAS's threads beside its own.
+    output, seconds = _run_job(session, *command, OPENBLAS_NUM_THREADS="1")
+    reports = np.array(re.findall(r"its = +\d+ \((\S+)s\)  fit = (\S+)", output), float)
+    if not len(reports):
+        raise BenchmarkError(f"SPLATT reported no sweep:\n{output}")
+    return Job(seconds, float(reports[1:, 0].mean()), reports[-1, 1])
+
+
+def _time_pyttb(tensor: spttn.SparseTensor) -> float:
+    import pyttb
+
+    theirs = tensor.to_pyttb()
+    return timed(lambda: pyttb.cp_als(theirs, RANK, maxiters=1, printitn=0))()
+
+
+def _time_tensorly(tensor: spttn.SparseTensor) -> float:
+    """On the dense form, since its sparse back end takes minutes."""
+    if math.prod(tensor.shape) > _MAX_DENSE_ELEMENTS:
+        raise MemoryError
+    import tensorly
+    from tensorly.decomposition import parafac
+    from tensorly.tenalg.core_tenalg.mttkrp import unfolding_dot_khatri_rao_memory
+
+    # Its default forms the whole Khatri-Rao product, which takes many gigabytes.
+    tensorly.tenalg.register_backend_method(
+        "unfolding_dot_khatri_rao", unfolding_dot_khatri_rao_memory
+    )
+    theirs = tensor.to_dense()
+    return timed(lambda: parafac(theirs, RANK, n_iter_max=1, init="random", tol=0))()
+
+
+def _send_time(sweep: Callable[..., float], tensor: spttn.SparseTensor, pipe: Connection) -> None:
+    try:
+        pipe.send(1e3 * sweep(tensor))
+    except MemoryError:
+        pipe.send("too big")
+
+
+def _time_library(
+    session: Session, name: str, sweep: Callable[..., float], tensor: spttn.SparseTensor
+) -> float | str | None:
+    """The milliseconds of one sweep, in a process that is stopped if it takes too long.
+
+    TensorLy has no kernel to race elsewhere, so it goes with the peer pyttb.
+    """
+    if "pyttb" not in session.options.peers or importlib.util.find_spec(name) is None:
+        return None
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(
+        target=_send_time, args=(sweep, tensor, sender)
+    )
+    child.start()
+    sender.close()
+    try:
+        return receiver.recv() if receiver.poll(10 * session.options.patience) else "slow"
+    except EOFError:
+        return "fails"
+    finally:
+        child.kill()
+        child.join()
+
+
+def _write_plain(session: Session, name: str) -> Path:
+    """SPLATT reads only plain FROSTT text. A file of that format keeps its order of lines."""
+    path = session.scratch / "cp.tns"
+    if name in session.options.tensor and name.endswith((".tns", ".tns.gz")):
+        opener = gzip.open if name.endswith(".gz") else open
+        with opener(name, "rb") as source, path.open("wb") as target:
+            shutil.copyfileobj(source, target)
+    else:
+        spttn.write(path, session.load(name))
+    return path
+
+
+def _race(session: Session, path: Path) -> list[Job]:
+    """The medians of spttn and then, if it is there, of SPLATT."""
+    has_splatt = session.options.splatt and "splatt" in session.options.peers
+    programs = [_run_spttn, _run_splatt] if has_splatt else [_run_spttn]
+    rounds: list[list[Job]] = []
+    while len(rounds) < session.options.rounds:
+        rounds.append([program(session, path) for program in programs])
+        if sum(job.seconds for jobs in rounds for job in jobs) > 2 * session.options.patience:
+            break
+    return [
+        Job(*map(statistics.median, zip(*jobs, strict=True))) for jobs in zip(*rounds, strict=True)
+    ]
+
+
+def run(session: Session) -> None:
+    threads = session.options.threads
+    names = [name for name in session.options.tensor or _TENSORS if session.options.filter in name]
+    results = {name: _race(session, _write_plain(session, name)) for name in names}
+
+    columns = {"spttn": ".2f", "splatt": ".2f", "speed-up": ".2f", "fit": ".4f", "its fit": ".4f"}
+    title = f"CP-ALS, file to factors, {SWEEPS} sweeps (s; threads: {threads})"
+    with session.table(title, columns, chart="speed-up") as table:
+        for name, (ours, *peer) in results.items():
+            seconds, fit = (peer[0].seconds, peer[0].fit) if peer else (None, None)
+            ratio = seconds and seconds / ours.seconds
+            table.add(Path(name).name, ours.seconds, seconds, ratio, ours.fit, fit)
+
+    libraries = {"pyttb": _time_pyttb, "tensorly": _time_tensorly}
+    columns = {"spttn": ".1f", "splatt": ".1f", "speed-up": ".2f"} | dict.fromkeys(libraries, ".0f")
+    with session.table(f"A CP-ALS sweep (ms; threads: {threads})", columns, "speed-up") as table:
+        for name, (ours, *peer) in results.items():
+            theirs = 1e3 * peer[0].sweep_seconds if peer else None
+            own = 1e3 * ours.sweep_seconds
+            others = [
+                _time_library(session, *item, session.load(name)) for item in libraries.items()
+            ]
+            table.add(
+                Path(name).name, own, theirs, theirs / own if theirs and own else None, *others
+            )
