@@ -21,6 +21,10 @@ int spttn::runtime::report(const Status &status) {
 /// Safe in a signal handler, and without memory.
 [[noreturn]] static void
 exitWith(std::initializer_list<std::string_view> parts) {
+  // A kernel's threads fail together; the first one speaks for all.
+  static std::atomic_flag isExiting = ATOMIC_FLAG_INIT;
+  while (isExiting.test_and_set())
+    pause();
   for (std::string_view part : parts)
     if (write(STDERR_FILENO, part.data(), part.size()) < 0)
       break;
