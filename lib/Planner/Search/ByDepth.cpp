@@ -27,15 +27,13 @@ static void addBestNest(const OrderingProblem &problem, const CostModel &model,
     collector.add(std::move(*best));
 }
 
-void spttn::planner::searchByDepth(const IterationSpace &space,
-                                   const SearchOptions &options,
-                                   Collector &collector) {
+/// Tries the paths whose terms are all admitted, one loop depth after another,
+/// until a depth has a nest. Returns false if the budget runs out first.
+static bool tryPaths(const IterationSpace &space, const CostModel &model,
+                     llvm::function_ref<bool(const Product &)> isAdmitted,
+                     Collector &collector) {
   const Network &network = space.getNetwork();
   Budget budget(kMostSteps);
-  if (options.path)
-    return addBestNest({space, *options.path}, *options.model, budget,
-                       collector);
-
   llvm::SmallVector<OperandSets, 2> variants =
       OperandSets::getVariants(network);
   unsigned numIndices = network.getExpression().getIndices().size();
@@ -43,27 +41,49 @@ void spttn::planner::searchByDepth(const IterationSpace &space,
        depth <= numIndices && collector.size() == 0; ++depth) {
     // Among paths of one depth, and so among equal costs, fewer flops win.
     auto countIterations = [&](const Product &product, double) {
-      return product.indices.size() > depth ||
-                     !options.model->allowsBuffer(
-                         product.getBufferedModes(space))
-                 ? kInfiniteCost
-                 : std::min(space.countIterations(product.indices), 1e300);
+      return product.indices.size() <= depth && isAdmitted(product)
+                 ? std::min(space.countIterations(product.indices), 1e300)
+                 : kInfiniteCost;
     };
     for (const OperandSets &sets : variants) {
       Budget unlimited;
       PathRanking ranking(sets, countIterations, unlimited);
       while (auto next = ranking.next(budget)) {
         if (budget.isSpent() ||
-            (collector.size() > 0 && budget.getSpent() > kUsualSteps)) {
-          collector.noteShortcut("not all paths of least depth were compared");
-          return;
-        }
+            (collector.size() > 0 && budget.getSpent() > kUsualSteps))
+          return false;
         budget.spend(next->first.size());
         if (getLoopDepth(next->first) == depth)
           addBestNest(
               {space, next->first.sortForFusion(network, space.getFormat())},
-              *options.model, budget, collector);
+              model, budget, collector);
       }
     }
   }
+  return true;
+}
+
+void spttn::planner::searchByDepth(const IterationSpace &space,
+                                   const SearchOptions &options,
+                                   Collector &collector) {
+  const CostModel &model = *options.model;
+  if (options.path) {
+    Budget budget(kMostSteps);
+    return addBestNest({space, *options.path}, model, budget, collector);
+  }
+  auto mayFit = [&](const Product &product) {
+    return model.allowsBuffer(product.getBufferedModes(space));
+  };
+  if (tryPaths(space, model, mayFit, collector))
+    return;
+  collector.noteShortcut("not all paths of least depth were compared");
+
+  // Too many paths failed. Go on to those that fit with no dense loop fused.
+  auto fitsAsItIs = [&](const Product &product) {
+    IndexSet kept = product.target.indices;
+    return product.target.storage != Product::Buffer ||
+           model.allowsBuffer(kept - space.getSparseScope(kept).bound);
+  };
+  if (collector.size() == 0)
+    tryPaths(space, model, fitsAsItIs, collector);
 }

@@ -62,6 +62,10 @@ TEST(Search, FindsTheOnlyPathsThatMeetTheBoundAmongMany) {
       "abcdefghij,aA,AbB,BcC,CdD,DeE,EfF,FgG,GhH,HiI->Ij", 10, 4, 1e6);
   EXPECT_THAT(findBest(train, withModel(createDenseLoopCost(1))).nest.buffers,
               Each(SizeIs(Le(1))));
+  Network open = makeNetwork(
+      "abcdefghij,AaB,BbC,CcD,DdE,EeF,FfG,GgH,HhI,IiJ,JjK,A->K", 20, 8, 1e6);
+  EXPECT_THAT(findBest(open, withModel(createDenseLoopCost(2))).nest.buffers,
+              Each(SizeIs(Le(2))));
 }
 
 TEST(Search, SaysWhenNoNestMeetsTheBound) {
