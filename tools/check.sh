@@ -14,5 +14,6 @@ if [[ -z ${SPTTN_TEST_DATA-} && -d $root/../shared/data ]]; then
   export SPTTN_TEST_DATA
 fi
 cmake --build "$build" --parallel "$(nproc)" --target check-spttn
+cmake --build "$build" --parallel "$(nproc)" --target check-sanitized
 cd "$root"
 "$python" -m pytest --numprocesses "$(nproc)"

@@ -18,7 +18,6 @@ using namespace spttn;
 using namespace spttn::planner;
 using runtime::Expected;
 using runtime::invalidArgument;
-using runtime::Status;
 
 /// A report lists this many plans, its own included.
 static constexpr unsigned kReportedPlans = 6;

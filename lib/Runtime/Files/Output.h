@@ -8,7 +8,7 @@
 
 #include <charconv>
 
-struct z_stream_s;
+struct z_stream_s; // NOLINT(readability-identifier-naming): zlib's name.
 
 namespace spttn::runtime::files {
 

@@ -37,8 +37,8 @@ TEST_F(PartsTest, EverySplitGivesTheWholeFilesResultOrError) {
            "1 2 1.5\n# comment\n\n30 4 2\n5 60 3\n1 2 4",
            "i,j,x\r\n1,2,1.5\r\n\r\n3,4,2\r\n0,0,3\r\n",
            "1 2 1.5\r3 4 2\r5 6 3\r",
-           "%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n"
-           "2 1 1\n3 3 2\n3 1 3\n",
+           ("%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n"
+            "2 1 1\n3 3 2\n3 1 3\n"),
            "2 0\n4 4\n",
            "1 2 1\r\n\r\n3 4 2\r5 6 3\n# comment\n7 x 4\n8 8 8\n",
            "2\n3 3\n1 1 1\n\n2 2 2\n3 1 3\n1 0 4\n",

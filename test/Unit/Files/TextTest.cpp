@@ -19,8 +19,8 @@ TEST_F(TextTest, EveryDialectGivesOneTensor) {
            "sptensor\n3 \n2 3 4 \n2 \n1 2 4 1.5\n2 3 1 -250\n",
            "// GenTen\nsptensor\n3\n2 3 4\n2\n0 1 3 1.5\n1 2 0 -250\n",
            "sptensor indices-start-at-one\n3\n2 3 4\n2\n1 2 4 1.5\n2 3 1 -250",
-           "%%MatrixMarket tensor coordinate real general\n%\n2 3 4 2\n"
-           "1 2 4 1.5\n2 3 1 -250\n",
+           ("%%MatrixMarket tensor coordinate real general\n%\n2 3 4 2\n"
+            "1 2 4 1.5\n2 3 1 -250\n"),
        }) {
     EXPECT_EQ(read(text), kSparse) << text;
     EXPECT_EQ(notices, "") << text;
@@ -32,8 +32,8 @@ TEST_F(TextTest, OrdinaryVariantsGiveTheCleanResult) {
            "1 2 4 1.5\r\n2 3 1 -250\r\n",
            "1 2 4 1.5\r2 3 1 -250\r",
            "1 2 4 1.5\n2 3 1 -250",
-           "\xEF\xBB\xBF"
-           "1 2 4 1.5\n2 3 1 -250\n\x1A",
+           ("\xEF\xBB\xBF"
+            "1 2 4 1.5\n2 3 1 -250\n\x1A"),
            "# caf\xE9\n  1\t2  4\t 1.5  \n\n \t\n2 3 1 -250 # last\n\n",
            "2 3 1 -250\n1 2 4 1\n1 2 4 0.5\n",
            "1.0 2. 4e+00 +1.5\n+2 0.3e1 001 \xE2\x88\x92"
@@ -83,8 +83,8 @@ TEST_F(TextTest, DenseFormats) {
            "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0.5,-1.25,3\n\"2\",4.5,5.5,6\n",
            "matrix\n2\n2 3\n0.5 -1.25 3\n4.5 5.5 6\n",
            "tensor\n2\n2 3\n0.5\n4.5\n-1.25\n5.5\n3\n6\n",
-           "%%MatrixMarket matrix array real general\n2 3\n"
-           "0.5\n4.5\n-1.25\n5.5\n3\n6\n",
+           ("%%MatrixMarket matrix array real general\n2 3\n"
+            "0.5\n4.5\n-1.25\n5.5\n3\n6\n"),
        })
     EXPECT_EQ(read(text), kDense) << text;
   EXPECT_EQ(read("1\n2\n3\n"), "3 dense: 1 2 3");
