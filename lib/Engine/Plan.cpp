@@ -94,6 +94,15 @@ finish(LoopNest nest, llvm::function_ref<void(LoopNest &)> rewrite,
   return impl;
 }
 
+/// Whether `candidate` cannot beat `best`. A call cannot be stopped, and one of
+/// such a plan may take hours.
+static bool isHopeless(const Candidate &candidate, const Candidate &best,
+                       bool costIsTime) {
+  constexpr double kMostTimeRatio = 5, kMostFlopRatio = 30;
+  return (costIsTime && candidate.cost > kMostTimeRatio * best.cost) ||
+         candidate.nest.countFlops() > kMostFlopRatio * best.nest.countFlops();
+}
+
 static Expected<std::vector<std::shared_ptr<Plan::Impl>>>
 searchAndFinish(const Network &network, SearchOptions search,
                 IndexWidths widths, const CompileOptions &options,
@@ -117,6 +126,9 @@ searchAndFinish(const Network &network, SearchOptions search,
   std::vector<std::shared_ptr<Plan::Impl>> plans;
   for (auto [rank, candidate] :
        llvm::enumerate(llvm::ArrayRef(result.candidates).take_front(count))) {
+    if (rank > 0 &&
+        isHopeless(candidate, result.candidates.front(), !search.model))
+      continue;
     SPTTN_TRY_ASSIGN(auto impl,
                      finish(candidate.nest, rewrite, widths, options));
     impl->path = candidate.path;

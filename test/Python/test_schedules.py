@@ -208,6 +208,16 @@ def test_the_space_to_reorder_a_result_leaves_less_for_buffers():
     assert report["workspace_bytes"] + report["stack_bytes"] <= 1000
 
 
+def test_tuning_leaves_out_a_path_that_would_take_hours():
+    rng = np.random.default_rng(0)
+    tensor = spttn.SparseTensor(rng.integers(0, 10**4, (3, 500)), rng.random(500), (10**4,) * 3)
+    operands = [tensor, *random_dense((10**4, 2), (10**4, 2))]
+    plan = spttn.explain("ijk,ja,ka->ia", *operands, level_order="ijk", threads=1, tune=60)
+    paths = {summary.split(";")[0] for summary, _ in plan.trials}
+    assert "path ((0,2),1)" in paths
+    assert "path (0,(1,2))" not in paths
+
+
 @pytest.mark.parametrize("limit", [8, 100, 1000, 20_000])
 def test_obeys_a_memory_limit(limit):
     expression = "ijk,jr,ks->irs"

@@ -1,8 +1,4 @@
 //===- Plan.h - From an expression to a schedule ----------------*- C++ -*-===//
-
-#ifndef SPTTN_ENGINE_PLAN_H
-#define SPTTN_ENGINE_PLAN_H
-
 //
 //   Problem problem;
 //   problem.expression = "ijk,ja,ka->ia";
@@ -14,6 +10,9 @@
 // and keeps no tensor alive.
 //
 //===----------------------------------------------------------------------===//
+
+#ifndef SPTTN_ENGINE_PLAN_H
+#define SPTTN_ENGINE_PLAN_H
 
 #include "spttn/Runtime/KernelSignature.h"
 #include "spttn/Runtime/SparseTensor.h"
@@ -90,7 +89,7 @@ public:
   static runtime::Expected<Plan> search(const Problem &problem,
                                         const CompileOptions &options);
 
-  /// Up to `count` plans, best first.
+  /// Up to `count` plans, best first, but none that is sure to be far slower.
   static runtime::Expected<std::vector<Plan>>
   searchMany(const Problem &problem, const CompileOptions &options,
              unsigned count);
