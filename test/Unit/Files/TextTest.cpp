@@ -36,8 +36,8 @@ TEST_F(TextTest, OrdinaryVariantsGiveTheCleanResult) {
             "1 2 4 1.5\n2 3 1 -250\n\x1A"),
            "# caf\xE9\n  1\t2  4\t 1.5  \n\n \t\n2 3 1 -250 # last\n\n",
            "2 3 1 -250\n1 2 4 1\n1 2 4 0.5\n",
-           "1.0 2. 4e+00 +1.5\n+2 0.3e1 001 \xE2\x88\x92"
-           "250\n",
+           ("1.0 2. 4e+00 +1.5\n+2 0.3e1 001 \xE2\x88\x92"
+            "250\n"),
            "1 2 4 0.15D+01\n2 3 1 -0.25+003\n",
            "```text\n1 2 4 1.5\n2 3 1 -250\n```\n",
            "1,2,4,1.5\n,,,\n2,3,1,-250\n,,,\n",
@@ -45,8 +45,8 @@ TEST_F(TextTest, OrdinaryVariantsGiveTheCleanResult) {
            "\"1\",\"2\",\"4\",\"1.5\"\n\"2\",\"3\",\"1\",\"-250\"\n",
            "i,j,k,value\n1,2,4,1.5\n2,3,1,-250\n",
            "mode 1\tmode 2\tmode 3\tGr\xF6\xDF\n1\t2\t4\t1.5\n2\t3\t1\t-250\n",
-           "Sales 2024,,,\nRows,2,,\n,,,\ni,j,k,x\n-,-,-,kg\n1,2,4,1.5\n"
-           "2,3,1,-250\n",
+           ("Sales 2024,,,\nRows,2,,\n,,,\ni,j,k,x\n-,-,-,kg\n1,2,4,1.5\n"
+            "2,3,1,-250\n"),
            "A title\n\n1 2 4 1.5\n2 3 1 -250\n",
            "Tensor\n1,2,4,1.5\n2,3,1,-250\n",
            "sep=;\ni;j;k;Wert\n1;2;4;1,5\n;;;\n2;3;1;-250,000\n",
