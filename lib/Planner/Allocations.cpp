@@ -13,6 +13,8 @@ using namespace spttn::planner;
 
 /// The size of the largest register file.
 static constexpr double kMaxStackBytes = 2048;
+/// Larger slices take too long to zero and add up for many parts.
+static constexpr double kMaxBytesPerPart = 16 << 10;
 /// Larger arrays cannot be allocated, and their strides could overflow.
 static constexpr double kMaxStaticBytes = 0x1p56;
 
@@ -81,6 +83,25 @@ static Allocation describe(const LoopNest &nest, Allocation::Role role,
   return allocation;
 }
 
+/// Allows several parts for each thread where they need little memory, unless
+/// that would pass the limit.
+static void addParts(llvm::SmallVector<Allocation, 0> &allocations,
+                     const LoopNest &nest) {
+  if (nest.threads == 1)
+    return;
+  llvm::SmallVector<Allocation, 0> finer = allocations;
+  double bytes = 0;
+  for (Allocation &allocation : finer) {
+    if (allocation.role != Allocation::Buffer &&
+        allocation.bytes <= kMaxBytesPerPart)
+      allocation.partsPerThread = kPartsPerThread;
+    bytes +=
+        allocation.bytes * allocation.countCopies(resolveThreads(nest.threads));
+  }
+  if (bytes <= nest.memoryLimit)
+    allocations = std::move(finer);
+}
+
 llvm::SmallVector<Allocation, 0>
 spttn::planner::getAllocations(const LoopNest &nest) {
   llvm::SmallVector<Allocation, 0> allocations;
@@ -104,6 +125,7 @@ spttn::planner::getAllocations(const LoopNest &nest) {
         nest, ownsSlices ? Allocation::BoundarySlice : Allocation::PrivateCopy,
         target, subscripts, {}));
   });
+  addParts(allocations, nest);
   return allocations;
 }
 

@@ -39,19 +39,35 @@ func.func @rows(%T: !T, %B: memref<?x8xf64>, %A: memref<?x8xf64>) {
   return
 }
 
-// Two threads of three need a copy of 1000 doubles.
+// Two threads of three need a copy of 4000 doubles.
 // CHECK-LABEL: func @private_copies
-// CHECK:       %[[BYTES:.*]] = arith.constant 16000 : index
+// CHECK:       %[[BYTES:.*]] = arith.constant 64000 : index
 // CHECK:       %[[BLOCK:.*]] = memref.alloc(%[[BYTES]]) {{.*}}spttn.workspace
 // CHECK:       scf.parallel
 // CHECK:         scf.while
 // CHECK:         memref.view %[[BLOCK]]
-// CHECK:         arith.select {{.*}} : memref<1000xf64
+// CHECK:         arith.select {{.*}} : memref<4000xf64
 // CHECK:       scf.for
 // CHECK:         linalg.generic
 // CHECK:       memref.dealloc %[[BLOCK]]
-func.func @private_copies(%T: !T, %y: memref<1000xf64>) {
-  spttn.nest "ij->j" ins(%T : !T) outs(%y : memref<1000xf64>)
+func.func @private_copies(%T: !T, %y: memref<4000xf64>) {
+  spttn.nest "ij->j" ins(%T : !T) outs(%y : memref<4000xf64>)
+      attributes {threads = 3 : i32} as (%t[ij], %o[j]) {
+    spttn.loop parallel sparse "i" { spttn.loop sparse "j" { spttn.accumulate %o[j] += %t[ij] } }
+  }
+  return
+}
+
+// A small copy allows eight parts for each thread, which takes them as it becomes free.
+// CHECK-LABEL: func @dealt_parts
+// CHECK:       %[[BYTES:.*]] = arith.constant 1472 : index
+// CHECK:       memref.alloc(%[[BYTES]])
+// CHECK:       %[[TAKEN:.*]] = memref.alloca() : memref<i64>
+// CHECK:       scf.parallel
+// CHECK-NEXT:    scf.while
+// CHECK:           memref.atomic_rmw addi %{{.*}}, %[[TAKEN]][]
+func.func @dealt_parts(%T: !T, %y: memref<8xf64>) {
+  spttn.nest "ij->j" ins(%T : !T) outs(%y : memref<8xf64>)
       attributes {threads = 3 : i32} as (%t[ij], %o[j]) {
     spttn.loop parallel sparse "i" { spttn.loop sparse "j" { spttn.accumulate %o[j] += %t[ij] } }
   }

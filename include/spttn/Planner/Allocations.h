@@ -15,10 +15,11 @@ struct Allocation {
   enum Role : uint8_t {
     /// `tensor` is a buffer, and this is its storage.
     Buffer,
-    /// All threads write all over `tensor`; each but the first has a copy.
+    /// The parts of a loop write all over `tensor`; each but the first has a
+    /// copy.
     PrivateCopy,
-    /// Threads write their own slices of `tensor`, but one that starts within a
-    /// slice has a copy of that slice.
+    /// The parts of a loop write their own slices of `tensor`, but one that
+    /// starts within a slice has a copy of that slice.
     BoundarySlice,
   };
 
@@ -34,14 +35,22 @@ struct Allocation {
   /// Small and static, so that it can live in registers.
   bool onStack = false;
   bool perThread = false;
+  /// Of the parallel loop that a private copy or a boundary slice serves.
+  unsigned partsPerThread = 1;
   /// Of one copy; by the estimated sizes where they are dynamic.
   double bytes = 0;
 
   bool isStatic() const { return strides.size() == extents.size(); }
   unsigned countCopies(unsigned threads) const {
-    return role != Buffer ? threads - 1 : perThread ? threads : 1;
+    if (role != Buffer)
+      return threads * partsPerThread - 1;
+    return perThread ? threads : 1;
   }
 };
+
+/// Equal numbers of nonzeros take unequal times. So where a part needs little
+/// memory of its own, a parallel sparse loop has this many for each thread.
+constexpr unsigned kPartsPerThread = 8;
 
 /// Arrays in the workspace start on a multiple of this.
 constexpr int64_t kAllocationAlignment = 64;

@@ -1,8 +1,8 @@
 //===- EmitThreads.cpp - Parallel loops without races ---------------------===//
 //
-// A parallel loop is an `scf.parallel` over a fixed number of parts. What a
-// part computes, and the order in which the parts are added up, depend on
-// nothing else, so every run gives the same bits.
+// A parallel loop has a fixed number of parts for each thread. What a part
+// computes, and the order in which the parts are added up, do not depend on the
+// thread that runs it, so every run gives the same bits.
 //
 //===----------------------------------------------------------------------===//
 
@@ -20,6 +20,29 @@ void NestEmitter::forEachThread(function_ref<void(Value)> body) {
   OpBuilder::InsertionGuard guard(builder);
   builder.setInsertionPointToStart(loop.getBody());
   body(loop.getInductionVars().front());
+}
+
+void NestEmitter::dealOutParts(Value parts,
+                               function_ref<void(Value, Value)> body) {
+  if (parts == threads)
+    return forEachThread([&](Value thread) { body(thread, thread); });
+  Type i64 = builder.getI64Type(), index = builder.getIndexType();
+  Value taken = memref::AllocaOp::create(builder, MemRefType::get({}, i64));
+  memref::StoreOp::create(builder, builder.zero(i64), taken);
+  auto takePart = [&](OpBuilder &, Location, ValueRange) {
+    Value number = memref::AtomicRMWOp::create(
+        builder, arith::AtomicRMWKind::addi,
+        arith::ConstantIntOp::create(builder, i64, 1), taken, ValueRange());
+    Value part = arith::IndexCastOp::create(builder, index, number);
+    scf::ConditionOp::create(builder, builder.less(part, parts), part);
+  };
+  forEachThread([&](Value thread) {
+    scf::WhileOp::create(builder, index, ValueRange(), takePart,
+                         [&](OpBuilder &, Location, ValueRange part) {
+                           body(thread, part.front());
+                           scf::YieldOp::create(builder);
+                         });
+  });
 }
 
 void NestEmitter::splitAmongThreads(Index index, Frame frame,
@@ -74,14 +97,15 @@ void NestEmitter::emitParallelSparse(const Node &node, PositionRange roots,
   TensorId target = nest.getEscapingTargets(node).front();
   const Allocation *allocation = workspace.findPrivate(target);
   bool hasCopies = allocation && allocation->role == Allocation::PrivateCopy;
-  forEachThread([&](Value thread) {
+  Value parts = workspace.countParts(allocation);
+  dealOutParts(parts, [&](Value thread, Value part) {
     Frame inner = frame;
     inner.thread = thread;
-    inner.share = tree.getShare(roots, thread, threads);
+    inner.share = tree.getShare(roots, part, parts);
     if (allocation) {
       Frame own = inner;
-      own.memrefs[target] = workspace.getPrivate(target, thread);
-      Value hasOwn = builder.less(builder.index(0), thread);
+      own.memrefs[target] = workspace.getPrivate(target, part);
+      Value hasOwn = builder.less(builder.index(0), part);
       if (hasCopies) {
         inner.memrefs[target] =
             selectMemRef(hasOwn, own.memrefs[target], frame.memrefs[target]);
@@ -95,22 +119,23 @@ void NestEmitter::emitParallelSparse(const Node &node, PositionRange roots,
     emitSerialSparse(node, inner.share->levels.front(), inner);
   });
   if (hasCopies)
-    addPrivateCopies(target, frame);
+    addPrivateCopies(target, parts, frame);
   else if (allocation)
-    addBoundarySlices(target, roots, frame);
+    addBoundarySlices(target, roots, parts, frame);
 }
 
-void NestEmitter::addPrivate(TensorId target, Value thread, Frame frame) {
+void NestEmitter::addPrivate(TensorId target, Value part, Frame frame) {
   View shared = getView(target, frame);
-  frame.memrefs[target] = workspace.getPrivate(target, thread);
+  frame.memrefs[target] = workspace.getPrivate(target, part);
   emitProduct(shared.subscripts, {getView(target, frame), shared},
               /*streaming=*/false);
 }
 
-void NestEmitter::addPrivateCopies(TensorId target, const Frame &frame) {
+void NestEmitter::addPrivateCopies(TensorId target, Value parts,
+                                   const Frame &frame) {
   auto addAll = [&](const Frame &inner) {
-    builder.forLoop(builder.index(1), threads, 1,
-                    [&](Value thread) { addPrivate(target, thread, inner); });
+    builder.forLoop(builder.index(1), parts, 1,
+                    [&](Value part) { addPrivate(target, part, inner); });
   };
   if (Index index = chooseIndexToSplit(target, frame))
     splitAmongThreads(index, frame, addAll);
@@ -119,14 +144,14 @@ void NestEmitter::addPrivateCopies(TensorId target, const Frame &frame) {
 }
 
 void NestEmitter::addBoundarySlices(TensorId target, PositionRange roots,
-                                    Frame frame) {
+                                    Value parts, Frame frame) {
   Value slab = frame.positions.front();
-  builder.forLoop(builder.index(1), threads, 1, [&](Value thread) {
-    Value root = tree.getShare(roots, thread, threads).borrowedRoot;
+  builder.forLoop(builder.index(1), parts, 1, [&](Value part) {
+    Value root = tree.getShare(roots, part, parts).borrowedRoot;
     builder.ifElse(builder.less(builder.index(-1), root), [&] {
       frame.coordinates[nest.format.levels.front().index] =
           tree.getCoordinate(0, root, slab, slab);
-      addPrivate(target, thread, frame);
+      addPrivate(target, part, frame);
     });
   });
 }

@@ -81,6 +81,9 @@ private:
 
   // EmitThreads.cpp
   void forEachThread(function_ref<void(Value thread)> body);
+  /// Each thread takes the next part as soon as it is free.
+  void dealOutParts(Value parts,
+                    function_ref<void(Value thread, Value part)> body);
   /// Gives each thread a window of `index`.
   void splitAmongThreads(planner::Index index, Frame frame,
                          function_ref<void(const Frame &)> body);
@@ -88,9 +91,10 @@ private:
   planner::Index chooseIndexToSplit(TensorId tensor, const Frame &frame) const;
   void emitParallelSparse(const Node &node, PositionRange roots,
                           const Frame &frame);
-  void addPrivate(TensorId target, Value thread, Frame frame);
-  void addPrivateCopies(TensorId target, const Frame &frame);
-  void addBoundarySlices(TensorId target, PositionRange roots, Frame frame);
+  void addPrivate(TensorId target, Value part, Frame frame);
+  void addPrivateCopies(TensorId target, Value parts, const Frame &frame);
+  void addBoundarySlices(TensorId target, PositionRange roots, Value parts,
+                         Frame frame);
   Value selectMemRef(Value condition, Value ifTrue, Value ifFalse);
 
   // EmitLeaves.cpp

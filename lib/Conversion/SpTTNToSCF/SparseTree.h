@@ -15,10 +15,10 @@ struct PositionRange {
   Value begin, end;
 };
 
-/// The nodes of each level that one thread visits.
+/// The nodes of each level that one part of a parallel loop visits.
 struct Share {
   SmallVector<PositionRange> levels;
-  /// The first root node if an earlier thread has a part of it, or else -1.
+  /// The first root node if an earlier part has some of it, or else -1.
   Value borrowedRoot;
 };
 

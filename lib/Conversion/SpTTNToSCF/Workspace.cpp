@@ -39,7 +39,8 @@ static Value multiplySaturating(LoopBuilder &builder, Value a, Value b) {
 
 Workspace::Workspace(LoopBuilder &builder, const LoopNest &nest, Type element,
                      const IndexMap<Value> &sizes, Value threads)
-    : builder(builder), nest(nest), element(element), sizes(sizes) {
+    : builder(builder), nest(nest), element(element), sizes(sizes),
+      threads(threads) {
   Value total;
   for (const Allocation &allocation : getAllocations(nest)) {
     Entry &entry = entries.emplace_back(Entry{allocation, {}, {}});
@@ -57,7 +58,8 @@ Workspace::Workspace(LoopBuilder &builder, const LoopNest &nest, Type element,
     }
     Value bytes = entry.bytes;
     if (allocation.role != Allocation::Buffer)
-      bytes = multiplySaturating(builder, bytes, builder.add(threads, -1));
+      bytes = multiplySaturating(builder, bytes,
+                                 builder.add(countParts(&allocation), -1));
     else if (allocation.perThread)
       bytes = multiplySaturating(builder, bytes, threads);
     entry.offset = total ? total : builder.index(0);
@@ -70,6 +72,11 @@ Workspace::Workspace(LoopBuilder &builder, const LoopNest &nest, Type element,
       total, builder.getI64IntegerAttr(kAllocationAlignment));
   alloc->setAttr(workspaceAttrName, builder.getUnitAttr());
   block = alloc;
+}
+
+Value Workspace::countParts(const Allocation *own) {
+  return builder.mul(
+      threads, builder.index(own ? own->partsPerThread : kPartsPerThread));
 }
 
 void Workspace::deallocate() {
@@ -132,8 +139,8 @@ const Allocation *Workspace::findPrivate(TensorId target) const {
   return entry ? &entry->allocation : nullptr;
 }
 
-Value Workspace::getPrivate(TensorId target, Value thread) {
-  // The first thread has none, and never uses what this gives it.
-  Value copy = builder.max(builder.add(thread, -1), builder.index(0));
+Value Workspace::getPrivate(TensorId target, Value part) {
+  // The first part has none, and never uses what this gives it.
+  Value copy = builder.max(builder.add(part, -1), builder.index(0));
   return getArray(*find(target, /*isPrivate=*/true), copy);
 }

@@ -25,11 +25,14 @@ public:
     return find(buffer, /*isPrivate=*/false)->allocation.padsDynamicRows;
   }
 
-  /// What threads after the first write in place of `target`, if anything.
+  /// What the parts of a parallel loop, but for the first, write in place of
+  /// `target`, if anything.
   const planner::Allocation *findPrivate(planner::TensorId target) const;
-  /// That of `thread`, with the subscripts of `target`. A boundary slice stands
+  /// That of `part`, with the subscripts of `target`. A boundary slice stands
   /// for every slice: its stride along the root's index is 0.
-  Value getPrivate(planner::TensorId target, Value thread);
+  Value getPrivate(planner::TensorId target, Value part);
+  /// The parts of a parallel loop with this result of `findPrivate`.
+  Value countParts(const planner::Allocation *own);
 
   void deallocate();
 
@@ -50,7 +53,7 @@ private:
   Type element;
   const planner::IndexMap<Value> &sizes;
   SmallVector<Entry, 0> entries;
-  Value block;
+  Value threads, block;
 };
 
 } // namespace mlir::spttn
