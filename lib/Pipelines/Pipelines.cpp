@@ -26,12 +26,13 @@ void buildPlanningStage(OpPassManager &pm, const PipelineOptions &options) {
   // Threads gain the most, so they have the first claim on memory.
   pm.addPass(createParallelizePass({options.threads}));
   // Any cost but time is about the buffers, so those stay as they were chosen.
-  if (options.cost == "time") {
+  bool keepBuffers = options.cost != "time";
+  if (!keepBuffers) {
     pm.addPass(createBatchUpdatesPass({options.cpu}));
     pm.addPass(createKeepRowsInRegistersPass({options.cpu}));
     pm.addPass(createPackOperandsPass({options.cpu}));
   }
-  pm.addPass(createFuseFirstWritesPass({options.cpu}));
+  pm.addPass(createFuseFirstWritesPass({options.cpu, keepBuffers}));
   pm.addPass(createInsertPrefetchesPass({options.cpu}));
   pm.addPass(createParallelizePass({options.threads}));
 }

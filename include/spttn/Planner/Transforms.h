@@ -29,6 +29,8 @@ void packOperands(LoopNest &nest, const Machine &machine);
 /// Zeroes each slice of the result as it is first written, and lets a result
 /// that is far larger than the cache bypass it.
 void fuseFirstWrites(LoopNest &nest, const Machine &machine);
+/// The same, except where bypassing the cache would take another buffer.
+void fuseFirstWritesKeepingBuffers(LoopNest &nest, const Machine &machine);
 
 /// Prefetches the rows that sparse loops gather from large tables.
 void insertPrefetches(LoopNest &nest, const Machine &machine);
@@ -36,7 +38,8 @@ void insertPrefetches(LoopNest &nest, const Machine &machine);
 /// Shares the outermost loops among `threads`; see `LoopNest::threads`.
 void parallelize(LoopNest &nest, unsigned threads);
 
-/// All of the above, in the order in which they work best together.
+/// All of the above, in the order in which they work best together. The
+/// pipelines run the passes in the same order.
 void applyAllTransforms(LoopNest &nest, const Machine &machine,
                         unsigned threads);
 

@@ -2,6 +2,8 @@
 
 #include "Utils.h"
 
+#include "spttn/Planner/IterationSpace.h"
+
 using namespace spttn::planner;
 
 namespace {
@@ -13,14 +15,14 @@ public:
   Batcher(LoopNest &nest, const Machine &machine, const Node &loop,
           Ancestors ancestors)
       : nest(nest), machine(machine), loop(loop), ancestors(ancestors),
-        fiberLength(getFiberLength()) {}
+        fiberLength(IterationSpace(nest.network, nest.format)
+                        .getFiberLength(getSparseDepth(ancestors))) {}
 
   bool isBatchable(const Node &node) const;
   /// The strip that replaces the loop.
   Node build();
 
 private:
-  double getFiberLength() const;
   bool isLocal(TensorId tensor) const {
     return loop.contains(Node::Buffer, tensor);
   }
@@ -43,12 +45,6 @@ private:
 };
 
 } // namespace
-
-double Batcher::getFiberLength() const {
-  llvm::SmallVector<double> nodes = countNodes(nest.network, nest.format);
-  unsigned level = getSparseDepth(ancestors);
-  return nodes[level + 1] / std::max(1.0, nodes[level]);
-}
 
 bool Batcher::isBatchable(const Node &node) const {
   std::optional<Leaf> leaf = Leaf::match(node);

@@ -2,6 +2,8 @@
 
 #include "Utils.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 using namespace spttn::planner;
 
 /// The outermost sparse loop that writes the result, or null.
@@ -61,4 +63,10 @@ void spttn::planner::fuseFirstWrites(LoopNest &nest, const Machine &machine) {
   });
   if (isCleared)
     tryChange(nest, [&](LoopNest &changed) { streamSlices(changed, machine); });
+}
+
+void spttn::planner::fuseFirstWritesKeepingBuffers(LoopNest &nest,
+                                                   const Machine &machine) {
+  llvm::SaveAndRestore noRoom(nest.memoryLimit, 0.0);
+  fuseFirstWrites(nest, machine);
 }

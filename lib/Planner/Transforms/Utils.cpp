@@ -5,8 +5,6 @@
 #include "spttn/Planner/Allocations.h"
 #include "spttn/Planner/Verifier.h"
 
-#include "llvm/Support/SaveAndRestore.h"
-
 using namespace spttn::planner;
 
 bool spttn::planner::tryChange(LoopNest &nest,
@@ -84,7 +82,6 @@ void spttn::planner::applyBufferlessTransforms(LoopNest &nest,
                                                const Machine &machine,
                                                unsigned threads) {
   parallelize(nest, threads);
-  llvm::SaveAndRestore noRoom(nest.memoryLimit, 0.0);
-  fuseFirstWrites(nest, machine);
+  fuseFirstWritesKeepingBuffers(nest, machine);
   insertPrefetches(nest, machine);
 }

@@ -3,6 +3,7 @@
 // RUN: %{plan} --spttn-keep-rows-in-registers=cpu=x86-64-v3 | FileCheck %s --check-prefix=ROWS
 // RUN: %{plan} --spttn-pack-operands=cpu=x86-64-v3 | FileCheck %s --check-prefix=PACK
 // RUN: %{plan} --spttn-fuse-first-writes=cpu=x86-64-v3 | FileCheck %s --check-prefix=FIRST
+// RUN: %{plan} --spttn-fuse-first-writes="cpu=x86-64-v3 keep-buffers" | FileCheck %s --check-prefix=KEEP
 // RUN: %{plan} --spttn-insert-prefetches=cpu=x86-64-v3 | FileCheck %s --check-prefix=FETCH
 // RUN: %{plan} --spttn-parallelize=threads=4 | FileCheck %s --check-prefix=THREADS
 
@@ -61,6 +62,11 @@ func.func @products(%T: !T, %B: memref<?x16xf64>, %M: memref<16x16xf64>, %A: mem
 // FIRST-NEXT:  spttn.loop sparse "i"
 // FIRST-NEXT:    spttn.clear %out[ia]
 // FIRST:         spttn.accumulate streaming %out[ia]
+
+// KEEP-LABEL: func @large
+// KEEP:       spttn.clear %out[ia]
+// KEEP-NOT:   spttn.buffer
+// KEEP:       return
 
 // FETCH-LABEL: func @large
 // FETCH:       spttn.loop sparse "j"

@@ -53,7 +53,9 @@ template <typename Base, void (*Rewrite)(LoopNest &, const Machine &)>
 struct RewritePass : Base {
   using Base::Base;
 
-  void runOnOperation() override {
+  void runOnOperation() override { apply(Rewrite); }
+
+  void apply(function_ref<void(LoopNest &, const Machine &)> rewrite) {
     llvm::Expected<Machine> machine = describeMachine(this->cpu);
     if (!machine) {
       emitError(this->getOperation()->getLoc(),
@@ -61,7 +63,7 @@ struct RewritePass : Base {
       return this->signalPassFailure();
     }
     rewriteNests(this->getOperation(),
-                 [&](LoopNest &nest) { Rewrite(nest, *machine); });
+                 [&](LoopNest &nest) { rewrite(nest, *machine); });
   }
 };
 
@@ -94,7 +96,7 @@ struct FuseFirstWrites
 
   void runOnOperation() override {
     getOperation()->walk(dropZeroDestination);
-    RewritePass::runOnOperation();
+    apply(keepBuffers ? fuseFirstWritesKeepingBuffers : fuseFirstWrites);
   }
 };
 

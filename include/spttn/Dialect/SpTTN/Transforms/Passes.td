@@ -106,7 +106,10 @@ def FuseFirstWritesPass : SpTTNPass<"spttn-fuse-first-writes"> {
     where the root loop meets each slice of the result once. If the result is far
     larger than the cache, its write becomes `streaming`.
   }];
-  let options = cpuOption;
+  let options = cpuOption # [
+    Option<"keepBuffers", "keep-buffers", "bool", "false",
+           "Do not add the buffer that a streaming write may need">
+  ];
 }
 
 def InsertPrefetchesPass : SpTTNPass<"spttn-insert-prefetches"> {
