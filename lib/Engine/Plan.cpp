@@ -65,9 +65,6 @@ finish(LoopNest nest, llvm::function_ref<void(LoopNest &)> rewrite,
        IndexWidths widths, const CompileOptions &options) {
   double limit = nest.memoryLimit,
          staging = getReorderingBytes(nest.network, nest.format);
-  if (double need = getMemoryUse(nest).getTotal() + staging; need > limit)
-    return invalidArgument(
-        toString(llvm::make_error<MemoryLimitError>(limit, need)));
   nest.memoryLimit -= staging;
   rewrite(nest);
   auto impl = std::make_shared<Plan::Impl>(std::move(nest));
@@ -175,6 +172,20 @@ Expected<Plan> Plan::search(const Problem &problem,
   return plans.front();
 }
 
+/// Refuses the options that ask for what `op` has settled.
+static runtime::Status checkStillOpen(mlir::Operation *op,
+                                      std::string_view name,
+                                      const CompileOptions &options) {
+  bool isNest = llvm::isa<mlir::spttn::NestOp>(op);
+  if (!options.path.empty() && (isNest || llvm::isa<mlir::spttn::PathOp>(op)))
+    return invalidArgument(name, " has its path already, so none can be given");
+  if (isNest && !(options.loopOrders.empty() && options.levelOrder.empty()))
+    return invalidArgument(
+        name,
+        " has its loops already, so no order of loops or levels can be given");
+  return runtime::success();
+}
+
 /// The nest of `op`, as a kernel that overwrites its result with the threads
 /// and memory that the caller has.
 static LoopNest adoptNest(mlir::spttn::NestOp op, const Network &network,
@@ -204,6 +215,7 @@ Expected<Plan> Plan::fromMLIR(std::string_view source, std::string_view name,
                            " spttn contractions, paths and nests; a kernel is "
                            "exactly one");
   mlir::spttn::NetworkOpInterface op = ops.front();
+  SPTTN_TRY(checkStillOpen(op, name, options));
 
   Network network = *mlir::spttn::importNetwork(op);
   SPTTN_TRY(describeOperands(network, tensor, sizes,
@@ -221,6 +233,11 @@ Expected<Plan> Plan::fromMLIR(std::string_view source, std::string_view name,
 
   if (auto nestOp = llvm::dyn_cast<mlir::spttn::NestOp>(op.getOperation())) {
     LoopNest nest = adoptNest(nestOp, network, search);
+    double need = getMemoryUse(nest).getTotal() +
+                  getReorderingBytes(network, nest.format);
+    if (need > nest.memoryLimit)
+      return invalidArgument(
+          toString(llvm::make_error<MemoryLimitError>(nest.memoryLimit, need)));
     auto addThreads = [&](LoopNest &given) {
       parallelize(given, options.threads);
     };

@@ -91,6 +91,9 @@ def test_tuned_plan_is_saved_and_run(tmp_path):
     plan.save(tmp_path / "plan.mlir")
     assert_close(spttn.contract(plan, *OPERANDS), EXPECTED)
     assert_close(spttn.contract(tmp_path / "plan.mlir", *OPERANDS, threads=2), EXPECTED)
+    for option in ({"path": ((0, 2), 1)}, {"level_order": "kji"}):
+        with pytest.raises(ValueError, match=r"plan.mlir has its \w+ already"):
+            spttn.compile(tmp_path / "plan.mlir", *OPERANDS, **option)
     with pytest.raises(ValueError, match="has its options already"):
         spttn.compile(plan, *OPERANDS, threads=2)
 
