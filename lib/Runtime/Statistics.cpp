@@ -24,6 +24,8 @@ static constexpr double kEnoughPairs = 4000;
 static constexpr unsigned kMaxStreamedOrder = 6;
 /// Above it, the keys that may be streamed for all subsets of one size.
 static constexpr double kStreamingBudget = 3e7;
+/// Streaming so many keys costs as much as numbering one of the sample.
+static constexpr size_t kKeysPerSampled = 8;
 static constexpr size_t kHotSampleSize = size_t{1} << 18;
 
 /// Takes each key with probability `size / keys.size()`. Evenly spaced keys
@@ -61,13 +63,27 @@ static std::vector<uint64_t> getWordMasks(const KeyLayout &layout,
   return masks;
 }
 
+/// The most fibers that the modes could have.
+static double getBoxVolume(const KeyLayout &layout, uint64_t modeMask) {
+  double volume = 1;
+  for (size_t mode = 0; mode < layout.fields.size(); ++mode)
+    if (modeMask >> mode & 1)
+      volume *= static_cast<double>(layout.fields[mode].maximum) + 1;
+  return volume;
+}
+
 /// Calls `visit(i, fiber)` for the i-th key of `sample`, numbering the fibers
 /// from 0 as they are met.
 template <typename Visit>
 static void numberFibers(const std::vector<uint64_t> &sample,
-                         const std::vector<uint64_t> &masks, Visit visit) {
+                         const KeyLayout &layout, uint64_t modeMask,
+                         Visit visit) {
+  std::vector<uint64_t> masks = getWordMasks(layout, modeMask);
   size_t words = masks.size(), count = sample.size() / words;
-  size_t slotMask = UINT64_MAX >> __builtin_clzll(2 * count + 1);
+  // Few fibers get a table that stays in cache, and has fewer collisions.
+  auto room = static_cast<size_t>(std::min(2 * static_cast<double>(count),
+                                           8 * getBoxVolume(layout, modeMask)));
+  size_t slotMask = UINT64_MAX >> __builtin_clzll(room + 1);
   std::vector<uint32_t> slots(slotMask + 1);
   std::vector<uint64_t> hashes;
   for (size_t i = 0; i < count; ++i) {
@@ -117,6 +133,14 @@ static double sketchFibers(const Keys &keys,
   return occupied / sum * (1 << kBinBits);
 }
 
+static double sketchFibers(const Keys &keys, uint64_t modeMask) {
+  std::vector<uint64_t> masks = getWordMasks(keys.layout, modeMask);
+  if (masks.size() == 1)
+    return sketchFibers<1>(keys, masks);
+  return masks.size() == 2 ? sketchFibers<2>(keys, masks)
+                           : sketchFibers<0>(keys, masks);
+}
+
 static bool canAffordSketch(size_t count, unsigned order, unsigned modes) {
   auto work = static_cast<double>(count);
   for (unsigned i = 0; i < modes; ++i)
@@ -133,12 +157,16 @@ double Statistics::estimateFibers(uint64_t modeMask) {
   if (modes == 0)
     return 1;
 
+  double box = getBoxVolume(keys.layout, modeMask);
+  size_t sampleSize =
+      std::clamp((1 << 21) >> std::min(order, 21U), 1 << 12, 1 << 16);
+  if (keys.size() > sampleSize && keys.size() <= kKeysPerSampled * sampleSize)
+    return std::min({std::round(sketchFibers(keys, modeMask)), nonzeros, box});
+
   if (sample.empty())
-    sample = drawSample(
-        keys, std::clamp((1 << 21) >> std::min(order, 21U), 1 << 12, 1 << 16));
-  std::vector<uint64_t> masks = getWordMasks(keys.layout, modeMask);
+    sample = drawSample(keys, sampleSize);
   std::vector<uint32_t> sizes;
-  numberFibers(sample, masks, [&](size_t, uint32_t fiber) {
+  numberFibers(sample, keys.layout, modeMask, [&](size_t, uint32_t fiber) {
     if (fiber == sizes.size())
       sizes.push_back(0);
     ++sizes[fiber];
@@ -155,10 +183,6 @@ double Statistics::estimateFibers(uint64_t modeMask) {
   }
   double scale = static_cast<double>(keys.words.size()) /
                  static_cast<double>(sample.size());
-  double box = 1;
-  for (unsigned mode = 0; mode < order; ++mode)
-    if (modeMask >> mode & 1)
-      box *= static_cast<double>(keys.layout.fields[mode].maximum) + 1;
 
   // At most, every nonzero outside the sampled fibers has a fiber to itself.
   double most = std::min({nonzeros, box, seen + (singles + 1) * (scale - 1)});
@@ -175,17 +199,12 @@ double Statistics::estimateFibers(uint64_t modeMask) {
       pairs <= (1 + kTolerance / 2) * uniformPairs)
     return std::max(seen, -box * std::expm1(-nonzeros / box));
 
-  double estimate = 0;
-  if (!canAffordSketch(keys.size(), order, modes))
-    // Chao and Lin's estimator for sampling without replacement.
-    estimate = seen + singles * singles /
-                          std::max(2 * doubles + singles / (scale - 1), 1e-9);
-  else if (masks.size() == 1)
-    estimate = sketchFibers<1>(keys, masks);
-  else if (masks.size() == 2)
-    estimate = sketchFibers<2>(keys, masks);
-  else
-    estimate = sketchFibers<0>(keys, masks);
+  // The second is Chao and Lin's estimator for sampling without replacement.
+  double estimate =
+      canAffordSketch(keys.size(), order, modes)
+          ? sketchFibers(keys, modeMask)
+          : seen + singles * singles /
+                       std::max(2 * doubles + singles / (scale - 1), 1e-9);
   return std::max(seen, std::min({estimate, nonzeros, box}));
 }
 
@@ -202,14 +221,15 @@ double Statistics::countFibers(uint64_t modeMask) {
   return getFibers(modeMask);
 }
 
-std::vector<float> Statistics::rankSlices(unsigned mode) const {
+std::vector<float> Statistics::rankSlices(unsigned mode) {
   // The slices that look fullest in a sample owe some of that to luck. So one
   // half of the sample ranks them, and the other half weighs them.
   bool isExact = keys.size() <= kHotSampleSize;
   std::vector<std::pair<uint32_t, uint32_t>> slices;
   double total = 0;
-  numberFibers(drawSample(keys, kHotSampleSize),
-               getWordMasks(keys.layout, uint64_t{1} << mode),
+  if (hotSample.empty())
+    hotSample = drawSample(keys, kHotSampleSize);
+  numberFibers(hotSample, keys.layout, uint64_t{1} << mode,
                [&](size_t i, uint32_t slice) {
                  if (slice == slices.size())
                    slices.emplace_back();

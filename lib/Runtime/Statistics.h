@@ -24,12 +24,12 @@ private:
   double getFibers(uint64_t modeMask);
   double estimateFibers(uint64_t modeMask);
   /// Element k is the share of nonzeros in the k fullest slices.
-  std::vector<float> rankSlices(unsigned mode) const;
+  std::vector<float> rankSlices(unsigned mode);
 
   const Keys &keys;
   std::mutex mutex;
-  /// The words of a random sample of the keys.
-  std::vector<uint64_t> sample;
+  /// The words of random samples of the keys, for fibers and for hot slices.
+  std::vector<uint64_t> sample, hotSample;
   std::unordered_map<uint64_t, double> fibers;
   std::unordered_map<unsigned, std::vector<float>> hotShares;
 };
