@@ -14,7 +14,8 @@ nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP
   bindings/Engine.cpp
   bindings/Files.cpp
   bindings/Module.cpp
-  bindings/Tensors.cpp)
+  bindings/Tensors.cpp
+  bindings/Threads.cpp)
 target_link_libraries(_native PRIVATE SpTTNEngine)
 target_compile_definitions(_native PRIVATE SPTTN_VERSION="${PROJECT_VERSION}")
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})

@@ -29,16 +29,20 @@ static Expected<void *> loadLibrary(llvm::ArrayRef<const char *> names,
                           package, ": ", dlerror());
 }
 
+static Expected<void *> openOpenMP() {
+  return loadLibrary({SPTTN_LLVM_LIBRARY_DIR "/libomp.so.5", "libomp.so.5"},
+                     "libomp-22-dev");
+}
+
+Status loadOpenMP() { return openOpenMP().getStatus(); }
+
 static Expected<void *> findImport(const std::string &name) {
   void *library = RTLD_DEFAULT;
   if (isBLASFunction(name)) {
     SPTTN_TRY_ASSIGN(library,
                      loadLibrary({"libopenblas.so.0"}, "libopenblas0"));
   } else if (isOpenMPFunction(name)) {
-    SPTTN_TRY_ASSIGN(
-        library,
-        loadLibrary({SPTTN_LLVM_LIBRARY_DIR "/libomp.so.5", "libomp.so.5"},
-                    "libomp-22-dev"));
+    SPTTN_TRY_ASSIGN(library, openOpenMP());
   }
   if (void *address = dlsym(library, name.c_str()))
     return address;

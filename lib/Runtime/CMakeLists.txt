@@ -42,6 +42,7 @@ spttn_add_library(SpTTNRuntime
   Statistics.cpp
   StorageCache.cpp
   Structure.cpp
+  Threads.cpp
   LINK Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_link_libraries(SpTTNRuntime PRIVATE
   $<BUILD_INTERFACE:FastFloat::fast_float>)

@@ -3,6 +3,7 @@
 #include "spttn/Runtime/KernelRunner.h"
 
 #include "SerialBLAS.h"
+#include "spttn/Runtime/Threads.h"
 
 #include <algorithm>
 #include <atomic>
@@ -107,13 +108,18 @@ static bool overlapsAny(const DenseView &out,
 }
 
 static void gatherValues(const DenseView &stored, const EntryMap &map,
-                         const DenseView &out) {
+                         const DenseView &out, unsigned threads) {
+  constexpr size_t kBlockSize = 1 << 16;
+  size_t count = out.shape[0];
   dispatch(out.type, [&](auto zero) {
     using T = decltype(zero);
     const auto *source = static_cast<const T *>(stored.data);
     auto *target = static_cast<T *>(out.data);
-    for (int64_t i = 0, end = out.shape[0]; i < end; ++i)
-      target[i] = source[map[i]];
+    parallelFor(threads, count / kBlockSize + 1, [&](size_t block) {
+      size_t end = std::min(count, (block + 1) * kBlockSize);
+      for (size_t i = block * kBlockSize; i < end; ++i)
+        target[i] = source[map[i]];
+    });
   });
 }
 
@@ -201,11 +207,11 @@ Expected<int64_t> Scratch::call(const KernelSignature &signature,
   if (!gathers) {
     copyElements(stored, out);
   } else if (isOutUsable) {
-    gatherValues(stored, *map, out);
+    gatherValues(stored, *map, out, signature.threads);
   } else {
     SPTTN_TRY_ASSIGN(DenseView ordered, reserveTensor(gathered, out.type,
                                                       out.shape, "the result"));
-    gatherValues(stored, *map, ordered);
+    gatherValues(stored, *map, ordered, signature.threads);
     copyElements(ordered, out);
   }
   return workspaceBytes;

@@ -15,6 +15,7 @@ namespace spttn::python {
 void bindTensors(nanobind::module_ &module);
 void bindFiles(nanobind::module_ &module);
 void bindEngine(nanobind::module_ &module);
+void bindThreads(nanobind::module_ &module);
 
 } // namespace spttn::python
 

@@ -4,6 +4,8 @@
 #include "Conversions.h"
 #include "spttn/Engine/Kernel.h"
 #include "spttn/Engine/Tune.h"
+#include "spttn/Planner/Expression.h"
+#include "spttn/Planner/Machine.h"
 
 #include <nanobind/stl/map.h>
 
@@ -169,6 +171,8 @@ static void bindKernel(nb::module_ &module) {
 }
 
 void python::bindEngine(nb::module_ &module) {
+  module.attr("max_operands") = planner::kMaxOperands;
+  module.attr("max_threads") = planner::kMaxThreads;
   module.def("parse_subscripts", [](const std::string &expression) {
     return unwrap(parseExpression(expression)).operands;
   });

@@ -6,6 +6,7 @@
 #include "spttn/Runtime/Files/OutputFile.h"
 
 #include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
 
 using namespace spttn;
 using namespace spttn::python;
@@ -26,7 +27,7 @@ static nb::tuple readFile(const nb::bytes &path, const std::string &type,
   std::string name = toString(path);
   FileTensor file = runUnlocked([&] { return readTensor(name, options); });
   return nb::make_tuple(toPython(std::move(file.tensor)), file.shapeIsInferred,
-                        notices.toList());
+                        file.inferredIndexBase, notices.toList());
 }
 
 static void writeOperand(const nb::bytes &path, nb::handle tensor,

@@ -11,4 +11,5 @@ NB_MODULE(_native, module) {
   bindTensors(module);
   bindFiles(module);
   bindEngine(module);
+  bindThreads(module);
 }

@@ -2,17 +2,15 @@
 
 import argparse
 import contextlib
-import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from . import Notice, SparseTensor, _native, decompose, write
+from . import Notice, SparseTensor, _native, _results, decompose
 from ._convergence import check_plot_path, plot_convergence
 from ._files import READ_OPTIONS, read_file
-from .decompose._threads import honour_threads, take_over_blas_threads
 
 _METHODS: dict[str, tuple[Callable[..., Any], str]] = {
     "cp": (decompose.cp_als, "CP decomposition by alternating least squares"),
@@ -59,10 +57,25 @@ def _make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _read_sparse(path: str, args: argparse.Namespace) -> SparseTensor:
+def _read_sparse(path: str, args: argparse.Namespace) -> tuple[SparseTensor, int | None]:
     options = {name: getattr(args, name) for name in READ_OPTIONS}
-    tensor = read_file(path, args.dtype, options | {"kind": "sparse"}, as_flags=True)
+    tensor, base = read_file(path, args.dtype, options | {"kind": "sparse"}, as_flags=True)
     assert isinstance(tensor, SparseTensor)
+    return tensor, base
+
+
+def _read_validation(args: argparse.Namespace, training_base: int | None) -> float | SparseTensor:
+    with contextlib.suppress(ValueError):
+        return float(args.validation)
+    tensor, base = _read_sparse(args.validation, args)
+    if (training_base, base) == (1, 0):
+        raise ValueError(
+            f"{args.validation} has an index 0 and {args.file} has none; pass --index-base 0 if "
+            "both count from 0"
+        )
+    if (training_base, base) == (0, 1):  # A few entries easily lack the index 0.
+        shape = None if tensor._shape_is_inferred else tensor.shape
+        return SparseTensor(tensor.coords + 1, tensor.values, shape) if tensor.nnz else tensor
     return tensor
 
 
@@ -90,40 +103,23 @@ def _describe(iteration: decompose.Iteration) -> str:
     return f"fit {iteration.fit:.6f}" + ("" if error is None else f", validation error {error:.6g}")
 
 
-@honour_threads
-def _save(model: Any, folder: Path, layout: str, *, threads: int | None) -> list[str]:
-    """Names the files as SPLATT does: mode1, mode2, ..., and lambda for the weights."""
-    head, factors = model
-    arrays = {f"mode{n}": factor for n, factor in enumerate(factors, 1)}
-    arrays["lambda" if isinstance(model, decompose.CPModel) else "core"] = head
-    files = {f"{stem}.{'npy' if layout == 'npy' else 'mat'}": a for stem, a in arrays.items()}
-    if "core.mat" in files:
-        files["core.tns"] = SparseTensor.from_dense(files.pop("core.mat"))
-    with take_over_blas_threads() as team:
-        team.map(lambda name: write(folder / name, files[name]), list(files))
-    return list(files)
-
-
 def _run(args: argparse.Namespace) -> None:
     # Whatever would keep the results from being saved is found before the work.
-    args.output.mkdir(parents=True, exist_ok=True)
-    if not os.access(args.output, os.W_OK):
-        raise PermissionError(f"cannot write in {args.output}")
+    _results.prepare_folder(args.output)
     if args.plot:
         check_plot_path(args.plot)
+    tensor, base = _read_sparse(args.file, args)
+    files = _results.name_files(tensor.ndim, args.method == "tucker", args.format)
+    _results.check_older_files(args.output, files, [args.file, getattr(args, "validation", "")])
 
-    tensor = _read_sparse(args.file, args)
     names = "max_iterations", "tolerance", "seed", "threads", "regularization"
     settings = {name: getattr(args, name) for name in names if name in args}
     if "validation" in args:
-        try:
-            settings["validation"] = float(args.validation)
-        except ValueError:
-            settings["validation"] = _read_sparse(args.validation, args)
+        settings["validation"] = _read_validation(args, base)
     with _show_progress(args) as callback:
         model = _METHODS[args.method][0](tensor, args.rank, callback=callback, **settings)
 
-    files = _save(model, args.output, args.format, threads=args.threads)
+    _results.save(model, args.output, files, args.threads)
     if args.plot:
         plot_convergence(model.history, args.plot, f"{args.method}, rank {args.rank}")
     last = model.history[-1]

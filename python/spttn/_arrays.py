@@ -1,5 +1,6 @@
 """Dense operands: from whatever people hold to arrays that the native module takes."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -64,3 +65,12 @@ def as_indices(value: object, what: str) -> Array:
             raise ValueError(f"{what} must hold integers, not {wrong[0]}")
         return whole
     return as_type(array, np.dtype(f"{array.dtype.kind}{max(array.dtype.itemsize, 4)}"))
+
+
+def get_norm(values: Array) -> float:
+    """The Euclidean norm of a vector, even if its squares are out of range."""
+    square = float(np.einsum("n,n", values, values, dtype=float))
+    if 1e-280 < square < math.inf:
+        return math.sqrt(square)
+    peak = float(abs(values).max(initial=0))
+    return peak * float(np.linalg.norm(values / peak)) if 0 < peak < math.inf else peak

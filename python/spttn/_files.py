@@ -52,13 +52,16 @@ def read(path: Path, *, dtype: DTypeLike | None = None, **options: Any) -> Spars
     for name in options:
         if name not in READ_OPTIONS:
             raise TypeError(f"read has no option {name!r}; it has {', '.join(READ_OPTIONS)}")
-    return read_file(path, dtype, options, as_flags=False)
+    return read_file(path, dtype, options, as_flags=False)[0]
 
 
 def read_file(
     path: Path, dtype: DTypeLike | None, options: dict[str, Any], as_flags: bool
-) -> SparseTensor | Array:
-    """`as_flags` has messages spell options as on the command line."""
+) -> tuple[SparseTensor | Array, int | None]:
+    """The tensor, and its first index if only the entries told that.
+
+    `as_flags` has messages spell options as on the command line.
+    """
     encoded = encode_path(path)
     if encoded != b"-":
         os.stat(path)  # For the subclass of OSError that callers expect.
@@ -66,13 +69,13 @@ def read_file(
     if as_flags:
         keywords = {name.replace("_", "-"): value for name, value in keywords.items()}
     type_name = "" if dtype is None else np.dtype(dtype).name
-    tensor, shape_is_inferred, notices = _native.read(encoded, type_name, keywords, as_flags)
+    tensor, shape_is_inferred, base, notices = _native.read(encoded, type_name, keywords, as_flags)
     give_notices(notices, stacklevel=3)
     if isinstance(tensor, np.ndarray):
-        return tensor
+        return tensor, None
     sparse = SparseTensor._wrap(tensor)
     sparse._shape_is_inferred = shape_is_inferred
-    return sparse
+    return sparse, base
 
 
 def write(path: Path, tensor: object, *, format: str | None = None) -> None:

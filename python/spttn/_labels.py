@@ -1,5 +1,6 @@
 """The labels of a table's column, as coordinates."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,36 @@ import numpy as np
 from ._arrays import Array
 
 
-def get_column(table: Any, name: Any) -> Array:
+def get_column(table: Any, name: Any) -> Any:
     try:
-        column = np.asarray(table[name])
+        return table[name]
     except (KeyError, IndexError, ValueError):
         raise ValueError(f"the table has no column {name!r}") from None
+
+
+def _get_labels(table: Any, name: Any) -> Array:
+    """The label of each row."""
+    given = get_column(table, name)
+    if hasattr(given, "_mask") and np.ma.is_masked(given):
+        raise _refuse_missing(name)
+    try:
+        column = np.asarray(given)
+    except ValueError:
+        raise ValueError(f"column {name!r} holds sequences; it must be a vector") from None
     if column.ndim != 1:
         raise ValueError(f"column {name!r} has the shape {column.shape}; it must be a vector")
+    # A common type can make labels equal, such as 1 and "1", or two long integers.
+    if (
+        isinstance(given, list | tuple)
+        and column.dtype.kind in "fSU"
+        and column.tolist() != [*given]
+    ):
+        return np.fromiter(given, object)
     return column
+
+
+def _refuse_missing(name: Any) -> ValueError:
+    return ValueError(f"column {name!r} has missing labels; drop or fill those rows")
 
 
 def _is_missing(label: Any) -> bool:
@@ -25,11 +48,11 @@ def _is_missing(label: Any) -> bool:
 
 def find_labels(table: Any, name: Any) -> Array:
     """The distinct labels of a column, sorted."""
-    column = get_column(table, name)
+    column = _get_labels(table, name)
     # Hashing spares Python objects, such as strings, a comparison sort of the whole column.
     labels = np.fromiter(set(column), object) if column.dtype == object else np.unique(column)
     if any(map(_is_missing, labels)):
-        raise ValueError(f"column {name!r} has missing labels; drop or fill those rows")
+        raise _refuse_missing(name)
     try:
         labels.sort()
     except TypeError as error:
@@ -40,8 +63,11 @@ def find_labels(table: Any, name: Any) -> Array:
 
 def find_positions(table: Any, name: Any, labels: Array) -> Array:
     """For each row, the position of its label in the sorted `labels`."""
-    column = get_column(table, name)
-    if object in (column.dtype, labels.dtype) or not labels.size:
+    column = _get_labels(table, name)
+    if labels.dtype.kind == "M" and column.dtype.kind in "OU":
+        with contextlib.suppress(TypeError, ValueError):
+            column = column.astype("datetime64")
+    if labels.dtype == object or labels.dtype.kind != column.dtype.kind or not labels.size:
         known = {label: position for position, label in enumerate(labels)}
         positions = np.fromiter((known.get(label, -1) for label in column), np.int64, len(column))
         unknown = positions < 0

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from ._arrays import Array
 
 version: str
+max_operands: int
+max_threads: int
 read_options: list[tuple[str, str, str]]
 
 class SparseTensor:
@@ -29,15 +31,17 @@ _Notices = list[tuple[bool, str]]
 def empty(shape: Sequence[int], dtype: str, /) -> Array: ...
 def read(
     path: bytes, dtype: str, options: dict[str, str], as_flags: bool, /
-) -> tuple[_Tensor, bool, _Notices]: ...
+) -> tuple[_Tensor, bool, int | None, _Notices]: ...
 def write(path: bytes, tensor: _Tensor, format: str, /) -> None: ...
 def write_bytes(path: bytes, contents: bytes, /) -> None: ...
 def extend_shape(
     subscripts: Sequence[str], shapes: Sequence[Sequence[int]], sparse_operand: int, /
 ) -> tuple[list[int], _Notices]: ...
 def parse_subscripts(expression: str, /) -> list[str]: ...
+def run_on_threads(threads: int, count: int, task: Callable[[int], object], /) -> None: ...
 
 class Options:
+    threads: int
     tune: float
 
 class Plan:

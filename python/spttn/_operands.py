@@ -6,9 +6,18 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arrays import Array, as_type, promote
+from ._arrays import Array, as_array, as_type, promote
 from ._files import give_notices
-from ._tensor import SparseTensor, as_operand
+from ._foreign import Coordinates
+from ._tensor import SparseTensor, identify
+
+
+def _convert(sparse: Coordinates, dense: list[Array]) -> SparseTensor:
+    """Integer values take the type that NumPy would give them among the other operands."""
+    values = as_array(sparse.values, "the sparse operand")
+    if values.dtype.kind != "f":
+        values = values.astype(promote(values.dtype, *(array.dtype for array in dense)))
+    return SparseTensor(sparse.coords, values, sparse.shape)
 
 
 class Operands:
@@ -17,24 +26,22 @@ class Operands:
     __slots__ = ("items", "position", "sparse")
 
     def __init__(self, values: Sequence[object]) -> None:
-        self.items: list[SparseTensor | Array] = []
-        position = None
-        for n, value in enumerate(values):
-            item = as_operand(value, f"operand {n + 1}")
-            self.items.append(item)
-            if not isinstance(item, SparseTensor):
-                continue
-            if position is not None:
-                raise ValueError(
-                    f"operands {position + 1} and {n + 1} are both sparse, but an SpTTN has one "
-                    "sparse operand; make one of them dense"
-                )
-            position, self.sparse = n, item
-        if position is None:
+        items = [identify(value, f"operand {n + 1}") for n, value in enumerate(values)]
+        dense = [item for item in items if isinstance(item, np.ndarray)]
+        found = [(n, item) for n, item in enumerate(items) if not isinstance(item, np.ndarray)]
+        if not found:
             raise ValueError(
                 "no operand is sparse, but an SpTTN has one sparse operand; use numpy.einsum"
             )
-        self.position = position
+        if len(found) > 1:
+            raise ValueError(
+                f"operands {found[0][0] + 1} and {found[1][0] + 1} are both sparse, but an SpTTN "
+                "has one sparse operand; make one of them dense"
+            )
+        self.position, sparse = found[0]
+        self.sparse = _convert(sparse, dense) if isinstance(sparse, Coordinates) else sparse
+        self.items: list[SparseTensor | Array] = [*dense]
+        self.items.insert(self.position, self.sparse)
 
     def get_common_type(self) -> np.dtype[Any]:
         return promote(*[item.dtype for item in self.items])

@@ -46,7 +46,7 @@ _CONVERTERS: dict[str, Callable[[str, Any], Any]] = {
     "buffer_order_bound": _count(0),
     "cache_order": _count(0),
     "memory_limit": _bytes,
-    "threads": _count(1),
+    "threads": _count(1, _native.max_threads),
     "leaves": _checks.text,
     "cpu": _checks.text,
     "path": _path,

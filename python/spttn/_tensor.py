@@ -215,9 +215,15 @@ class SparseTensor:
         return f"SparseTensor(shape={self._shape}, nnz={self.nnz}, dtype={self._dtype})"
 
 
-def as_operand(value: object, what: str) -> SparseTensor | Array:
-    """A sparse tensor of any known library as a SparseTensor, and anything else as an array."""
+def identify(value: object, what: str) -> SparseTensor | _foreign.Coordinates | Array:
+    """Tells our sparse tensors from those of other libraries, and makes the rest arrays."""
     if isinstance(value, SparseTensor):
         return value
     found = None if type(value) is np.ndarray else _foreign.find_coordinates(value)
-    return as_array(value, what) if found is None else SparseTensor(*found)
+    return as_array(value, what) if found is None else found
+
+
+def as_operand(value: object, what: str) -> SparseTensor | Array:
+    """A sparse tensor of any known library as a SparseTensor, and anything else as an array."""
+    item = identify(value, what)
+    return SparseTensor(*item) if isinstance(item, _foreign.Coordinates) else item

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _checks, _files, _kernel, _mpi, _native
-from ._arrays import Array, as_array, as_floats, as_indices, as_type, promote
+from ._arrays import Array, as_array, as_floats, as_indices, as_type, get_norm, promote
 from ._options import Options
 from ._tensor import SparseTensor
 
@@ -43,7 +43,16 @@ class _Ranks:
             raise TypeError(f"expected an mpi4py communicator, not {type(comm).__name__}")
         self.comm = comm
         self.native = _mpi.Communicator.duplicate(comm.py2f())
-        self.fair_threads = self.native.get_fair_thread_count()
+        self._fair_threads = self.native.get_fair_thread_count()
+
+    def choose_threads(self, options: Options) -> int | None:
+        """Unless told otherwise, the ranks of a machine share its processors."""
+        threads = options.get("threads")
+        return (
+            self._fair_threads
+            if threads is None and "OMP_NUM_THREADS" not in os.environ
+            else threads
+        )
 
 
 @contextlib.contextmanager
@@ -163,8 +172,7 @@ class DistributedTensor:
 
     def norm(self) -> float:
         """The Frobenius norm."""
-        values = self._local.values.astype(np.float64, copy=False)
-        return math.sqrt(math.fsum(self.comm.allgather(float(values @ values))))
+        return math.hypot(*self.comm.allgather(get_norm(self._local.values)))
 
     def with_values(self, values: ArrayLike) -> DistributedTensor:
         """The same pattern with other values, given in the order of `local.coords`."""
@@ -267,8 +275,7 @@ def contract(
         if result.dtype != dtype:
             raise TypeError(f"out holds {result.dtype}, but the result is {dtype}")
 
-    if not options.get("threads") and "OMP_NUM_THREADS" not in os.environ:
-        options["threads"] = tensor._ranks.fair_threads
+    options["threads"] = tensor._ranks.choose_threads(options)
 
     def run_local(blocks: list[Array], partial: Array) -> tuple[int, bytes] | None:
         local = *blocks[:position], tensor.local, *blocks[position:]

@@ -1,5 +1,6 @@
 """CP, Tucker, completion and the tensor train."""
 
+import copy
 import pickle
 
 import numpy as np
@@ -67,6 +68,31 @@ def test_completion_recovers_unseen_entries():
     assert model.history[-1].validation_error < 1e-4 * dense.std()
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_completion_recovers_signed_factors_from_few_entries(seed):
+    dense = plant_cp((80, 90, 100), 4)
+    seen, unseen = sample(dense, 0.03)
+    assert_close(complete(seen, 4, seed=seed).predict(unseen), dense[tuple(unseen)], 0.01)
+
+
+def test_completion_keeps_the_weights_of_any_start():
+    seen, _ = sample(1e6 * plant_cp((12, 10, 11), 2), 0.5)
+    model = complete(seen, 2, validation=0)
+    for start in (model, tuple(model), list(model)):
+        assert complete(seen, 2, validation=0, max_iterations=1, init=start).fit > 0.98
+    with pytest.raises(ValueError, match="init must have 2 weights"):
+        complete(seen, 2, init=(np.ones(3), model.factors))
+
+
+@pytest.mark.parametrize(
+    ("method", "settings"), [(cp_als, {}), (complete, {"regularization": 0}), (tensor_train, {})]
+)
+def test_empty_slices_predict_zero(method, settings):
+    tensor = random_sparse((8, 7, 6))
+    model = method(spttn.SparseTensor(tensor.coords, tensor.values, (9, 8, 6)), 2, **settings)
+    assert model.predict([[8, 1], [1, 7], [0, 0]]).tolist() == [0, 0]
+
+
 def test_completion_reports_the_validation_error_and_resumes():
     dense = plant_cp((12, 10, 11), 4)
     seen, unseen = sample(dense, 0.5)
@@ -94,7 +120,9 @@ def test_train_recovers_unseen_entries():
 
 # The second has short modes, which share a pass over the nonzeros.
 @pytest.mark.parametrize("shape", [(9, 10, 11), (3, 2, 80, 4, 2)])
-def test_cp_matches_pyttb(shape):
+@pytest.mark.parametrize("fused_product", [0, 2**60])
+def test_cp_matches_pyttb(monkeypatch, shape, fused_product):
+    monkeypatch.setattr(spttn.decompose._mttkrp, "_LEAST_FUSED_PRODUCT", fused_product)
     pyttb, tensorly = pytest.importorskip("pyttb"), pytest.importorskip("tensorly")
     tensor = random_sparse(shape)
     start = pyttb.ktensor(random_dense(*[(size, 4) for size in shape]))
@@ -109,11 +137,58 @@ def test_hooi_matches_pyttb():
     pyttb, tensorly = pytest.importorskip("pyttb"), pytest.importorskip("tensorly")
     tensor, ranks = random_sparse((9, 20, 11)), [3, 4, 5]
     start = random_dense(*zip(tensor.shape, ranks, strict=True))
+    start[0] = None  # As in the start that pyttb returns.
     theirs, _, report = pyttb.tucker_als(tensor.to_pyttb(), ranks, 0, 8, init=start, printitn=0)
     ours = tucker_hooi(tensor, ranks, max_iterations=8, tolerance=0, init=start)
     assert ours.fit == pytest.approx(report["fit"], abs=1e-8)
     assert_close(ours.to_pyttb().double(), theirs.double(), 1e-8)
     assert_close(tensorly.tucker_to_tensor(ours), theirs.double(), 1e-8)
+
+
+def test_tensorly_takes_the_models():
+    tensorly = pytest.importorskip("tensorly")
+    tensor = random_sparse((6, 7, 8))
+    dense, cp, tucker = tensor.to_dense(), cp_als(tensor, 2), tucker_hooi(tensor, 2)
+    resumed = tensorly.decomposition.parafac(dense, 2, n_iter_max=1, init=cp)
+    assert_close(resumed.to_tensor(), predict_all(cp), 0.05)
+    start = copy.deepcopy(tucker)  # TensorLy updates its list of factors in place.
+    resumed = tensorly.decomposition.tucker(dense, [2] * 3, n_iter_max=1, init=start)
+    assert_close(resumed.to_tensor(), predict_all(tucker), 0.05)
+    for model in (cp, tucker, tensor_train(tensor, 2, max_iterations=3)):
+        assert_close(model.to_tensorly().to_tensor(), predict_all(model))
+    summed = cp.to_tensorly().mode_dot(np.ones((1, 6)), 0, copy=False)
+    assert_close(summed.to_tensor(), predict_all(cp).sum(axis=0, keepdims=True))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("dtype", "scale"), [("f4", 1e-30), ("f4", 1e25), ("f8", 1e-200), ("f8", 1e200)]
+)
+def test_the_scale_of_the_values_does_not_matter(method, dtype, scale):
+    tensor = random_sparse((8, 7, 6))
+    plain, scaled = (
+        method(tensor.with_values((s * tensor.values).astype(dtype)), 2, max_iterations=4)
+        for s in (1, scale)
+    )
+    assert scaled.fit == pytest.approx(plain.fit, abs=1e-3)
+    assert_close(predict_all(scaled).astype(float) / scale, predict_all(plain), 1e-2)
+
+
+@pytest.mark.parametrize("shape", [(10**5,) * 6, (1000,) * 10])
+def test_cp_in_float32_with_many_long_modes(shape):
+    corner = spttn.SparseTensor.from_dense(np.ones((2,) * len(shape), "f4"))
+    model = cp_als(spttn.SparseTensor(corner.coords, corner.values, shape), 1, max_iterations=2)
+    assert_close(model.predict(corner.coords), corner.values, 1e-4)
+
+
+@pytest.mark.parametrize("fused_product", [0, 2**60])
+@pytest.mark.parametrize(("dtype", "error"), [("f4", 3e-3), ("f8", 1e-6)])
+def test_cp_reports_the_true_fit_with_collinear_columns(monkeypatch, fused_product, dtype, error):
+    monkeypatch.setattr(spttn.decompose._mttkrp, "_LEAST_FUSED_PRODUCT", fused_product)
+    dense = np.einsum("ia,ja,ka->ijk", *map(abs, random_dense((20, 3), (25, 3), (30, 3))))
+    model = cp_als(spttn.SparseTensor.from_dense(dense.astype(dtype)), 40, tolerance=0)
+    residual = np.linalg.norm(predict_all(model) - dense) / np.linalg.norm(dense)
+    assert model.fit == pytest.approx(1 - residual, abs=error)
 
 
 def test_cp_on_names_reaches_the_fit_of_splatt():
@@ -158,6 +233,9 @@ def test_is_seeded_and_leaves_its_start_alone():
         ({"rank": 0}, ValueError, "rank must be at least 1"),
         ({"rank": 2.5}, TypeError, "rank must be an integer"),
         ({"max_iterations": 0}, ValueError, "max_iterations"),
+        ({"seed": -1}, ValueError, "seed must be at least 0"),
+        ({"threads": 0}, ValueError, "threads must be at least 1"),
+        ({"threads": 10**6}, ValueError, "threads"),
         ({"tolerance": -1}, ValueError, "tolerance"),
         ({"init": [np.ones((4, 2))]}, ValueError, "each of 2 modes"),
         ({"init": [np.ones((9, 9))] * 2}, ValueError, r"init\[0\] must have the shape"),
@@ -177,3 +255,10 @@ def test_threads_share_the_rows_of_a_long_factor():
     one, three = (cp_als(tensor, 5, max_iterations=3, threads=count) for count in (1, 3))
     assert three.fit == pytest.approx(one.fit, abs=1e-12)
     assert_close(three.factors[1], one.factors[1], 1e-9)
+
+
+def test_threads_keep_the_order_and_pass_on_errors():
+    map_on_threads = spttn.decompose._threads.map_on_threads
+    assert map_on_threads(str, range(50), 3) == list(map(str, range(50)))
+    with pytest.raises(ZeroDivisionError):
+        map_on_threads(lambda n: 1 / (n - 7), range(50), 3)

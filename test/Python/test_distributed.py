@@ -62,7 +62,7 @@ def check_iteration(comm, folder):
     comm.barrier()
     tensor = distributed.read(comm, folder / "T.tns")
     assert (tensor.shape, tensor.nnz) == (whole.shape, whole.nnz)
-    assert tensor._ranks.fair_threads == max(len(os.sched_getaffinity(0)) // comm.size, 1)
+    assert tensor._ranks._fair_threads == max(len(os.sched_getaffinity(0)) // comm.size, 1)
     assert tensor.norm() == pytest.approx(np.linalg.norm(whole.values))
     np.testing.assert_array_equal(densify(tensor.local), densify(whole)[tensor.slices])
 

@@ -85,3 +85,11 @@ def test_importing_needs_only_numpy():
     loaded = subprocess.check_output([sys.executable, "-c", code], env=get_environment(), text=True)
     optional = {"matplotlib", "mpi4py", "pandas", "pyttb", "scipy", "sparse", "tensorly", "torch"}
     assert not optional & set(loaded.split())
+
+
+@pytest.mark.parametrize("sparse_type", ["?", "i1", "i2", "i4"])
+@pytest.mark.parametrize("dense_type", ["f4", "f8"])
+def test_integer_sparse_operands_promote_as_in_numpy(sparse_type, dense_type):
+    matrix, vector = np.eye(3, dtype=sparse_type), np.arange(3, dtype=dense_type)
+    result = spttn.contract("ij,j", pytest.importorskip("scipy.sparse").coo_array(matrix), vector)
+    np.testing.assert_array_equal(result, np.einsum("ij,j", matrix, vector), strict=True)

@@ -1,5 +1,6 @@
 """python -m spttn."""
 
+import re
 import subprocess
 import sys
 
@@ -47,6 +48,36 @@ def test_completion_shows_a_bar_on_a_terminal(capsys, monkeypatch):
     assert "3/3" in output.err
     assert "validation error" in output.out
     assert np.loadtxt("lambda.mat") == pytest.approx(np.linalg.norm(DENSE), rel=0.1)
+
+
+def test_validation_has_the_index_base_of_the_training_file(capsys):
+    tensor = spttn.SparseTensor.from_dense(DENSE)
+    rows = np.vstack([tensor.coords, tensor.values]).T
+    np.savetxt("all.tns", rows, "%g")
+    np.savetxt("some.tns", rows[tensor.coords.all(axis=0)], "%g")
+    options = ["--rank", "1", "--regularization", "0", "-q", "--validation"]
+    assert main(["complete", "all.tns", *options, "some.tns"]) == 0
+    assert float(re.search(r"validation error (\S+)", capsys.readouterr().out)[1]) < 1e-3
+    assert main(["complete", "some.tns", *options, "all.tns"]) == 1
+    assert "pass --index-base 0" in capsys.readouterr().err
+
+
+def test_older_files_are_respected(tmp_path, capsys):
+    before = (tmp_path / "t.tns").rename("core.tns").read_bytes()
+    assert main(["tucker", "core.tns", "--rank", "1", "--format", "splatt"]) == 1
+    assert "core.tns would replace the input" in capsys.readouterr().err
+    assert (tmp_path / "core.tns").read_bytes() == before
+    assert main(["cp", "core.tns", "--rank", "1", "-o", "out"]) == 0
+    assert main(["tucker", "core.tns", "--rank", "1", "-o", "out"]) == 0
+    assert "also holds lambda.npy, not from this run" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("rank", ["1", "2"])
+def test_the_layout_of_splatt_has_only_numbers(tmp_path, rank):
+    spttn.write("gaps.tns", spttn.SparseTensor([[90, 91, 92], [0, 1, 2]], [1, 2, 3]))
+    assert main(["cp", "gaps.tns", "--rank", rank, "--format", "splatt", "-q"]) == 0
+    assert "#" not in (tmp_path / "mode1.mat").read_text()
+    assert spttn.read("mode1.mat").size == 93 * int(rank)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """SparseTensor: construction, access and labels."""
 
+import datetime
 import gc
 import pickle
 
@@ -143,7 +144,37 @@ def test_bad_columns(table):
         tensor.locate({"user": ["al"], "year": [2000]})
 
 
-@pytest.mark.parametrize("column", [["a", None], [1.0, np.nan], np.array(["NaT"], "M8[D]")])
+def test_labels_are_never_merged():
+    ids = [2**63 + 1, 2**63 + 2, 5]
+    assert list(SparseTensor.from_columns({"id": ids}, ["id"]).labels["id"]) == sorted(ids)
+    with pytest.raises(TypeError, match="mixes labels that have no order"):
+        SparseTensor.from_columns({"id": [1, "1"]}, ["id"])
+    with pytest.raises(ValueError, match="must be a vector"):
+        SparseTensor.from_columns({"id": [(1, 2), (3,)]}, ["id"])
+    with pytest.raises(TypeError, match="column 'n' has masked elements"):
+        SparseTensor.from_columns(
+            {"id": [1, 2], "n": np.ma.array([1, 9], mask=[0, 1])}, ["id"], "n"
+        )
+
+
+def test_dates_are_located_in_any_form():
+    tensor = SparseTensor.from_columns({"day": np.array(["2020-01", "2021-01"], "M8[ns]")}, ["day"])
+    for day in (datetime.datetime(2021, 1, 1), "2021-01-01", np.datetime64("2021")):
+        assert tensor.locate({"day": [day]}).tolist() == [[1]]
+    with pytest.raises(ValueError, match="unknown label 'never'"):
+        tensor.locate({"day": ["never"]})
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ["a", None],
+        ["a", np.nan],
+        [1.0, np.nan],
+        np.array(["NaT"], "M8[D]"),
+        np.ma.array([1, 2], mask=[0, 1]),
+    ],
+)
 def test_missing_labels_are_refused(column):
     with pytest.raises(ValueError, match="missing labels"):
         SparseTensor.from_columns({"key": column}, ["key"])

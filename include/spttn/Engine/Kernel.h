@@ -103,6 +103,9 @@ private:
   std::unique_ptr<Impl> impl;
 };
 
+/// Lets runtime::parallelFor use threads before any kernel has.
+runtime::Status loadOpenMP();
+
 /// A kernel in this process's memory. OpenBLAS and the OpenMP runtime are
 /// loaded when the first kernel that calls them is compiled.
 class Kernel : public runtime::KernelRunner {

@@ -18,6 +18,8 @@ struct FileTensor {
   bool shapeIsInferred = false;
   /// The entries that were added to an earlier one with the same coordinates.
   int64_t numDuplicates = 0;
+  /// The first index of a sparse file, if only its entries told it.
+  std::optional<int64_t> inferredIndexBase = std::nullopt;
 };
 
 /// Reads any format of docs/files.md. The path "-" is standard input.

@@ -150,7 +150,7 @@ IndexLog::settle(const std::vector<PartSummary> &parts) const {
         context->spell("skip-lines", std::to_string(header->numLines + 1)));
 
   unsigned order = header->getSparseOrder();
-  SparseExtent extent{shape, bases, shape.empty()};
+  SparseExtent extent{shape, bases, shape.empty(), bases.empty()};
   if (bases.empty())
     extent.indexBase.assign(order, inferBase(whole));
   for (unsigned mode = 0; mode < order; ++mode) {

@@ -92,8 +92,11 @@ static Expected<FileTensor> readSparse(TensorReader &reader,
                        extent.shape, coordinates,
                        DenseView::getContiguous(values.data(), type, {count})));
   int64_t numDuplicates = count - tensor.getNumNonzeros();
-  return FileTensor{std::move(tensor), reader.getFormat(),
-                    extent.shapeIsInferred, numDuplicates};
+  FileTensor file{std::move(tensor), reader.getFormat(), extent.shapeIsInferred,
+                  numDuplicates};
+  if (extent.baseIsInferred)
+    file.inferredIndexBase = extent.indexBase.front();
+  return file;
 }
 
 static Expected<FileTensor> readDense(TensorReader &reader,

@@ -65,7 +65,7 @@ struct TensorWriter::State {
   Shape shape;
   ValueType type = ValueType::F64;
   char separator = ' ';
-  bool isColumnMajor = false, isTablePending = false;
+  bool isColumnMajor = false, isTablePending = false, isNamedMat = false;
   int64_t rowWidth = 1, numAnnounced = 0, numWritten = 0;
 };
 
@@ -80,6 +80,7 @@ TensorWriter::State::create(const std::string &path, TensorKind kind,
                         options.onProgress);
   state->format = chosen.format;
   state->shape = shape;
+  state->isNamedMat = Extension(path).format == "mat";
   if (chosen.format == "csv" || chosen.format == "tsv")
     state->separator = chosen.format == "csv" ? ',' : '\t';
   return state;
@@ -121,6 +122,8 @@ void TensorWriter::State::startTable(const double *values, size_t count) {
       count >= std::min<uint64_t>(numAnnounced, kSampleRows * width);
   bool looksDense = width > kMaxOrder + 1 ||
                     (hasSample && getNonIndexShare(values, count, width) > 0.5);
+  // The name settles it, but two rows could be the header of a sparse file.
+  looksDense |= isNamedMat && isMatrix && shape[0] > 2;
   // Read as CSV, a first row of 0, 1, 2... could number the columns.
   bool mayLookNumbered = count != 0 && values[0] == 0 && separator == ',';
   if (count == 0 || !(isVector || (isMatrix && looksDense && !mayLookNumbered)))
@@ -146,8 +149,7 @@ Expected<TensorWriter> TensorWriter::createSparse(const std::string &path,
     counts.push_back(numEntries);
     state->putBanner("coordinate");
     state->putCounts(counts);
-  } else if (!fillsShape || shape.size() == 1 ||
-             Extension(path).format == "mat") {
+  } else if (!fillsShape || shape.size() == 1 || state->isNamedMat) {
     state->putShapeComment(kSparseShapeComment);
   }
   return TensorWriter(std::move(state));
@@ -198,18 +200,20 @@ Status TensorWriter::writeValues(const double *values, size_t count) {
   if (state->isTablePending && count != 0)
     state->startTable(values, count);
   Output &output = *state->output;
-  bool isBinary = state->format == "npy";
+  int64_t column = state->numWritten % state->rowWidth;
+  state->numWritten += static_cast<int64_t>(count);
+  if (state->format == "npy") {
+    dispatch(state->type, [&](auto zero) {
+      std::vector<decltype(zero)> stored(values, values + count);
+      output.put(
+          {reinterpret_cast<const char *>(stored.data()), count * sizeof zero});
+    });
+    return output.flushIfFull();
+  }
   for (size_t i = 0; i < count; ++i) {
-    ++state->numWritten;
-    if (isBinary) {
-      dispatch(state->type, [&](auto zero) {
-        auto value = static_cast<decltype(zero)>(values[i]);
-        output.put({reinterpret_cast<const char *>(&value), sizeof value});
-      });
-    } else {
-      bool endsRow = state->numWritten % state->rowWidth == 0;
-      output.putNumber(values[i], endsRow ? '\n' : state->separator);
-    }
+    if (++column == state->rowWidth)
+      column = 0;
+    output.putNumber(values[i], column == 0 ? '\n' : state->separator);
     SPTTN_TRY(output.flushIfFull());
   }
   return success();

@@ -7,14 +7,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from .. import _checks
-from .._arrays import Array
+from .._arrays import Array, get_norm
 from .._kernel import compile
 from .._options import Options
 from .._tensor import SparseTensor
 from . import _setup
-from ._cp import make_model
-from ._iterations import Callback, Monitor
+from ._iterations import Callback, Monitor, check_finite
 from ._models import CPModel
+from ._spectral import improve_start
 from ._threads import honour_threads
 
 # Each solve starts from the factor's last value, so a few steps are enough.
@@ -44,19 +44,25 @@ def complete(
     monitor = Monitor(max_iterations, tolerance, callback)
     penalty = _checks.non_negative("regularization", regularization)
     known, held_out = _split(_setup.check_tensor(tensor), validation, seed)
-    norm2 = _setup.get_squared_norm(known)
-    scale = math.sqrt(norm2 / known.nnz) if norm2 else 1.0
+    norm = _setup.check_norm(get_norm(known.values))
+    scale = norm / math.sqrt(known.nnz) if norm else 1.0
+    targets = np.divide(known.values, scale, dtype=float).astype(known.dtype)
     order, rank = known.ndim, _checks.integer("rank", rank, 1)
     factors = _setup.make_start(init, [(size, rank) for size in known.shape], known.dtype, seed)
+    pairs = zip(known.coords, known.shape, strict=True)
+    counts = [np.bincount(row, None, size).astype(known.dtype)[:, None] for row, size in pairs]
+    if init is None:
+        generator = _setup.make_generator(seed)
+        improve_start(known.with_values(targets), factors, generator, options.get("threads"))
+        for factor, count in zip(factors, counts, strict=True):
+            factor *= count > 0  # Without a penalty, nothing would correct an empty slice.
     _scale_start(factors, init, scale)
 
     modes = _setup.MODES[:order]
     terms = [modes, *(mode + "A" for mode in modes)]
-    mask, targets = _get_pattern(known), known.values / scale
+    mask = _get_pattern(known)
     tttp = compile(_setup.make_expression(terms, modes), mask, *factors, **options)
     mttkrps = [tttp.gradient(n + 1) for n in range(order)]
-    pairs = zip(known.coords, known.shape, strict=True)
-    counts = [np.bincount(row, None, size).astype(known.dtype)[:, None] for row, size in pairs]
 
     def update(n: int) -> None:
         def apply(rows: Array, minus: Array | float = 0) -> Array:
@@ -80,12 +86,12 @@ def complete(
         residual2 = np.square(tttp(mask, *factors).values - targets, dtype=float).sum()
         error = None
         if held_out is not None:
-            errors = scale * predict(held_out_mask, *factors).values - held_out.values
-            error = math.sqrt(np.square(errors, dtype=float).mean())
-        monitor.record(residual2 * scale**2, norm2, error)
+            predictions = scale * predict(held_out_mask, *factors).values.astype(float)
+            error = get_norm(predictions - held_out.values) / math.sqrt(held_out.nnz)
+        monitor.record(residual2 / known.nnz if norm else 0, error)
 
-    factors[0] *= scale
-    return make_model(factors, [factor.T @ factor for factor in factors], monitor.history)
+    grams = [(factor.T @ factor).astype(float) for factor in factors]
+    return CPModel._normalize(np.full(rank, scale), factors, grams, monitor.history)
 
 
 def _get_pattern(tensor: SparseTensor, dtype: Any = None) -> SparseTensor:
@@ -103,14 +109,14 @@ def _split(
         count = int(share * tensor.nnz)
         if not count:
             return tensor, None
-        is_held = np.random.default_rng(seed).permutation(tensor.nnz) < count
+        is_held = _setup.make_generator(seed).permutation(tensor.nnz) < count
         known, held_out = (
             SparseTensor(tensor.coords[:, chosen], tensor.values[chosen], tensor.shape)
             for chosen in (~is_held, is_held)
         )
         return known, held_out
     given = SparseTensor.from_sparse(validation)
-    _setup.get_squared_norm(given)
+    _setup.check_norm(get_norm(given.values))
     if given.ndim != tensor.ndim:
         raise ValueError(f"validation has {given.ndim} modes, but the tensor has {tensor.ndim}")
     # Files without a header need not agree on the shape.
@@ -127,8 +133,10 @@ def _scale_start(factors: list[Array], init: Any, scale: float) -> None:
     if init is None:
         factors[0] *= 2 ** len(factors) / rank
     else:
-        weights = init[0] if isinstance(init, tuple) and np.ndim(init[0]) == 1 else 1
-        factors[0] *= np.asarray(getattr(init, "weights", weights)) / scale
+        weights, _ = _setup.split_model(init)
+        if weights is not None and np.shape(weights) != (rank,):
+            raise ValueError(f"init must have {rank} weights, not the shape {np.shape(weights)}")
+        factors[0] *= check_finite(np.asarray(1 if weights is None else weights, float) / scale)
     _balance(factors)
 
 

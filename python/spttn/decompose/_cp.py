@@ -1,28 +1,28 @@
 """The CP decomposition by alternating least squares."""
 
-import functools
+import math
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from .. import _checks
 from .._arrays import Array
 from .._foreign import is_instance
 from .._options import Options
 from . import _setup
-from ._iterations import Callback, Iteration, Monitor
+from ._iterations import Callback, Monitor, check_finite
 from ._models import CPModel
 from ._mttkrp import Sweep
-from ._threads import honour_threads, take_over_blas_threads
+from ._threads import map_on_threads
 
 if TYPE_CHECKING:
     from ._distributed import DistributedSweep
 
-# A block of a factor stays in cache through all that is done to it.
-_BLOCK_BYTES = 256 << 10
+# A thread takes this much of a factor at a time.
+_BLOCK_BYTES = 512 << 10
 
 
-@honour_threads
 def cp_als(
     tensor: Any,
     rank: int,
@@ -45,28 +45,41 @@ def cp_als(
     """
     monitor = Monitor(max_iterations, tolerance, callback)
     rank = _checks.integer("rank", rank, 1)
-    with take_over_blas_threads() as team:
-        sweep: Sweep | DistributedSweep
-        if is_instance(tensor, "spttn.distributed", "DistributedTensor"):
-            from . import _distributed  # It loads MPI.
+    sweep: Sweep | DistributedSweep
+    if is_instance(tensor, "spttn.distributed", "DistributedTensor"):
+        from . import _distributed  # It loads MPI.
 
-            sweep = _distributed.DistributedSweep(tensor, rank, init, seed, options)
-        else:
-            sweep = Sweep(_setup.check_tensor(tensor), rank, init, seed, options, team)
+        sweep = _distributed.DistributedSweep(tensor, rank, init, seed, options)
+    else:
+        sweep = Sweep(_setup.check_tensor(tensor), rank, init, seed, options)
 
-        # The columns' scales do not affect the model, so no pass is spent on normalising them.
-        factors, norm2 = sweep.factors, sweep.norm2
-        grams = [sweep.add_up((factor.T @ factor).astype(float)) for factor in factors]
+    # BLAS's own threads cannot share a Gram matrix's long sum, and would spin during the kernels.
+    with threadpool_limits(1, "blas"), np.errstate(over="ignore", invalid="ignore"):
+        factors, norm = sweep.factors, sweep.norm or 1.0
+        grams = [_measure(sweep, factor)[0] for factor in factors]
+        # The model is `norm * weights` on the factors, whose columns thus keep their scale.
+        weights = 1 / _get_norms(np.prod(grams[1:], axis=0)) ** 2
         while not monitor.is_done:
-            for n in sweep:
-                rows = factors[n]
-                inverse = _invert(np.prod(grams[:n] + grams[n + 1 :], axis=0), rows.dtype)
-                parts = np.array_split(rows, min(team.size, 1 + rows.nbytes // _BLOCK_BYTES // 2))
-                sums = team.map(functools.partial(_multiply_rows, inverse), parts)
-                grams[n] = sweep.add_up(np.sum([gram for gram, _ in sums], axis=0))
-            inner = sweep.add_up(np.array([sum(inner for _, inner in sums)])).item()
-            monitor.record(norm2 - 2 * inner + np.prod(grams, axis=0).sum(), norm2)
-    return make_model(factors, grams, monitor.history)
+            for n, factor in enumerate(factors):
+                inverse, condition = _invert(
+                    np.prod(grams[:n] + grams[n + 1 :], axis=0), factor.dtype
+                )
+                sweep.multiply(n, (inverse / weights / norm).astype(factor.dtype), out=factor)
+                grams[n], scales = _measure(sweep, factor)
+                weights = weights * scales
+            # A least-squares model is orthogonal to its residual, to about eps * condition. Where
+            # that could move the fit by a tenth of sqrt(eps), their product is computed.
+            inner = model2 = weights @ np.prod(grams, axis=0) @ weights
+            if float(np.finfo(factor.dtype).eps) * (5 * condition) ** 2 > 1 - model2:
+                mttkrp = sweep.multiply(n, np.eye(rank, dtype=factor.dtype), np.empty_like(factor))
+                inner = weights @ sweep.add_up(_dot_columns(mttkrp, factor)) / norm
+            monitor.record(1 - 2 * inner + model2 if sweep.norm else 0)
+    return CPModel._normalize(norm * weights, factors, grams, monitor.history)
+
+
+def _dot_columns(left: Array, right: Array) -> Array:
+    products: Array = np.einsum("ia,ia->a", left, right, dtype=float)
+    return products
 
 
 def _get_norms(gram: Array) -> Array:
@@ -75,36 +88,44 @@ def _get_norms(gram: Array) -> Array:
     return np.where(norms > 0, norms, 1)
 
 
-def _invert(gram: Array, dtype: np.dtype[Any]) -> Array:
-    """The pseudo-inverse, with singularity judged as if the columns had unit norm."""
-    if not np.isfinite(gram).all():
-        raise FloatingPointError("the iteration overflowed; scale the values or use float64")
-    scales = np.outer(*2 * [_get_norms(gram)])
-    values, vectors = np.linalg.eigh(gram / scales)
-    kept = values > 4 * np.finfo(dtype).eps * values[-1]
-    inverse: Array = (vectors[:, kept] / values[kept]) @ vectors[:, kept].T / scales
-    return inverse.astype(dtype)
+def _invert(gram: Array, dtype: np.dtype[Any]) -> tuple[Array, float]:
+    """The pseudo-inverse and a bound on the condition number, as if the columns had unit norm."""
+    norms = _get_norms(gram)
+    scales = norms * norms[:, None]
+    balanced, eps = check_finite(gram) / scales, float(np.finfo(dtype).eps)
+    try:
+        inverse = np.linalg.inv(balanced)
+        condition = math.sqrt(np.vdot(balanced, balanced) * np.vdot(inverse, inverse))
+    except np.linalg.LinAlgError:
+        condition = 1 / eps
+    if not 4 * eps * condition < 1:
+        values, vectors = np.linalg.eigh(balanced)
+        kept = values > 4 * eps * values[-1]
+        inverse, condition = (vectors[:, kept] / values[kept]) @ vectors[:, kept].T, 1 / eps
+    return inverse / scales, condition
 
 
-def _multiply_rows(matrix: Array, rows: Array) -> tuple[Array, float]:
-    """Multiplies in place; returns the new rows' Gram matrix and inner product with the old."""
-    gram, inner = np.zeros(matrix.shape), 0.0
-    step = max(_BLOCK_BYTES // matrix[0].nbytes, len(matrix))
-    buffer = np.empty_like(rows[:step])
-    for start in range(0, len(rows), step):
-        old = rows[start : start + step]
-        new = np.matmul(old, matrix, out=buffer[: len(old)])
-        inner += float(np.vdot(old, new))
-        gram += new.T @ new
-        old[...] = new
-    return gram, inner
+def _measure(sweep: "Sweep | DistributedSweep", factor: Array) -> tuple[Array, Array | float]:
+    """The Gram matrix, and the norms that had to be divided out of the columns to stay in range."""
+    gram = sweep.add_up(_get_gram(factor, sweep.threads))
+    limit = float(np.finfo(factor.dtype).max) ** (0.5 / len(sweep.factors))
+    if 1 / limit < gram.diagonal().min() and gram.diagonal().max() < limit:
+        return gram, 1.0
+    norms = np.sqrt(check_finite(sweep.add_up(_dot_columns(factor, factor))))
+    norms[norms == 0] = 1
+    factor /= norms
+    return sweep.add_up(_get_gram(factor, sweep.threads)), norms
 
 
-def make_model(factors: list[Array], grams: list[Array], history: list[Iteration]) -> CPModel:
-    """Moves the columns' norms into weights, and puts the heaviest first."""
-    weights = np.prod([np.sqrt(gram.diagonal()) for gram in grams], axis=0)
-    order = np.argsort(-weights, kind="stable")
-    columns = [factor.take(order, axis=1) for factor in factors]
-    for factor, gram in zip(columns, grams, strict=True):
-        factor *= 1 / _get_norms(gram)[order]
-    return CPModel(weights[order].astype(factors[0].dtype), columns, history=history)
+def _get_gram(factor: Array, threads: int | None) -> Array:
+    step = max(_BLOCK_BYTES // (factor.shape[1] * factor.itemsize), 8 * factor.shape[1])
+    if len(factor) <= step:
+        return _square(factor)
+    blocks = [factor[start : start + step] for start in range(0, len(factor), step)]
+    gram: Array = np.sum(map_on_threads(_square, blocks, threads), axis=0)
+    return gram
+
+
+@np.errstate(over="ignore", invalid="ignore")  # Each thread has its own.
+def _square(block: Array) -> Array:
+    return np.asarray(block.T @ block, float)

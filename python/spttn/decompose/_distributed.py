@@ -1,6 +1,5 @@
 """What CP-ALS needs of a tensor that lies on several ranks. Each holds the rows that it owns."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -22,8 +21,8 @@ class DistributedSweep:
     ) -> None:
         self._tensor, self._options = tensor, options
         _setup.check_shape(tensor.shape)
-        norm = tensor.norm()
-        self.norm2 = _setup.check_squared_norm(norm * norm)
+        self.norm = _setup.check_norm(tensor.norm())
+        self.threads = tensor._ranks.choose_threads(options)
         owned = [range(size)[tensor.owned(n)] for n, size in enumerate(tensor.shape)]
         with _together(tensor._ranks):
             if init is None:
@@ -32,14 +31,13 @@ class DistributedSweep:
                 shapes = [(len(rows), rank) for rows in owned]
                 self.factors = _setup.make_start(init, shapes, tensor.dtype, seed)
 
-    def __iter__(self) -> Iterator[int]:
+    def multiply(self, n: int, matrix: Array, out: Array) -> Array:
         modes = _setup.MODES[: self._tensor.ndim]
-        for n, factor in enumerate(self.factors):
-            terms = [modes, *(mode + "A" for mode in modes if mode != modes[n])]
-            operands = self._tensor, *self.factors[:n], *self.factors[n + 1 :]
-            expression = _setup.make_expression(terms, modes[n] + "A")
-            contract(expression, *operands, out=factor, **self._options)
-            yield n
+        terms = [modes, *(mode + "A" for mode in modes if mode != modes[n])]
+        operands = self._tensor, *self.factors[:n], *self.factors[n + 1 :]
+        expression = _setup.make_expression(terms, modes[n] + "A")
+        np.matmul(contract(expression, *operands, **self._options), matrix, out=out)
+        return out
 
     def add_up(self, part: Array) -> Array:
         total = np.empty_like(part)
@@ -51,7 +49,7 @@ def _draw_rows(
     tensor: DistributedTensor, owned: list[range], rank: int, seed: int | None
 ) -> list[Array]:
     """The owned rows of the start that one process would draw, without ever holding it all."""
-    generator = np.random.default_rng(seed)
+    generator = _setup.make_generator(seed)
     factors = [_native.empty((len(rows), rank), tensor.dtype.name) for rows in owned]
     for factor, rows, size in zip(factors, owned, tensor.shape, strict=True):
         wanted = np.array(rows, int)

@@ -3,9 +3,12 @@
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+import numpy as np
 
 from .. import _checks
+from .._arrays import Array
 
 
 class Iteration(NamedTuple):
@@ -24,6 +27,13 @@ class Iteration(NamedTuple):
 
 
 Callback = Callable[[Iteration], object]
+Numbers = TypeVar("Numbers", float, Array)
+
+
+def check_finite(numbers: Numbers) -> Numbers:
+    if not np.isfinite(numbers).all():
+        raise FloatingPointError("the numbers left their range; scale the values or use float64")
+    return numbers
 
 
 class Monitor:
@@ -36,11 +46,9 @@ class Monitor:
         self._callback = callback
         self._start = time.perf_counter()
 
-    def record(self, residual2: float, norm2: float, validation_error: float | None = None) -> None:
-        """Takes the squared norms of the residual and of the tensor."""
-        if not math.isfinite(residual2):
-            raise FloatingPointError("the iteration overflowed; scale the values or use float64")
-        fit = 1 - math.sqrt(max(residual2, 0) / norm2) if norm2 else 1.0
+    def record(self, error2: float, validation_error: float | None = None) -> None:
+        """Takes the square of the residual's norm over the tensor's."""
+        fit = 1 - math.sqrt(max(check_finite(error2), 0))
         seconds = time.perf_counter() - self._start
         self.history.append(Iteration(len(self.history) + 1, fit, seconds, validation_error))
         if self._callback is not None:

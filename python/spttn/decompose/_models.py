@@ -1,39 +1,42 @@
-"""The results. Each unpacks as TensorLy expects."""
+"""The results. Each is the tuple that TensorLy expects, with more to it."""
 
 import importlib
-from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Array, as_indices
-from ._iterations import Iteration
+from ._iterations import Iteration, check_finite
 
 # Bounds the temporary arrays of a prediction.
 _PREDICTIONS_AT_ONCE = 1024
 
 
-@dataclass(eq=False)
-class _Model(Sequence[Any]):
-    history: list[Iteration] = field(kw_only=True, repr=False)
+class _Model(tuple[Any, ...]):
+    history: list[Iteration]
+
+    # Arrays have no one truth value to compare by.
+    __eq__, __ne__, __hash__ = object.__eq__, object.__ne__, object.__hash__
+
+    @classmethod
+    def _make(cls, parts: Sequence[Any], history: list[Iteration]) -> Self:
+        model = tuple.__new__(cls, parts)
+        model.history = history
+        return model
 
     @property
     def fit(self) -> float:
         return self.history[-1].fit
 
     @property
-    @abstractmethod
     def shape(self) -> tuple[int, ...]:
         """That of the tensor which it approximates."""
+        return tuple(map(len, self[1]))
 
-    @abstractmethod
-    def _get_parts(self) -> Sequence[Any]: ...
-
-    @abstractmethod
-    def _predict(self, coords: Array) -> Array: ...
+    def _predict(self, coords: Array) -> Array:
+        raise NotImplementedError
 
     def predict(self, coords: ArrayLike) -> Array:
         """The model's values at `coords`, of the shape (order, count), in the order given."""
@@ -48,30 +51,51 @@ class _Model(Sequence[Any]):
         cuts = range(_PREDICTIONS_AT_ONCE, points.shape[1], _PREDICTIONS_AT_ONCE)
         return np.concatenate([self._predict(part) for part in np.split(points, cuts, axis=1)])
 
-    def __getitem__(self, index: Any) -> Any:
-        return self._get_parts()[index]
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._make, (tuple(self), self.history)
 
-    def __len__(self) -> int:
-        return len(self._get_parts())
+    def __repr__(self) -> str:
+        return f"<spttn {type(self).__name__} of the shape {self.shape}>"
 
 
-@dataclass(eq=False)
 class CPModel(_Model):
     """Unpacks as `weights, factors`. The columns have unit norm, and the weights descend."""
 
-    weights: Array
-    factors: list[Array]
+    def __new__(cls, weights: Array, factors: list[Array], *, history: list[Iteration]) -> Self:
+        return cls._make((weights, factors), history)
+
+    @classmethod
+    def _normalize(
+        cls, weights: Array, factors: list[Array], grams: list[Array], history: list[Iteration]
+    ) -> Self:
+        """Moves the columns' norms into the weights, and puts the heaviest first."""
+        norms = np.sqrt([gram.diagonal() for gram in grams])
+        weights = weights * norms.prod(axis=0)
+        order = np.argsort(-weights, kind="stable")
+        columns = [factor.take(order, axis=1) for factor in factors]
+        for factor, norm in zip(columns, norms[:, order], strict=True):
+            factor *= 1 / np.where(norm > 0, norm, 1)
+        with np.errstate(over="ignore"):
+            weights = check_finite(weights[order].astype(factors[0].dtype))
+        return cls(weights, columns, history=history)
 
     @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(map(len, self.factors))
+    def weights(self) -> Array:
+        weights: Array = self[0]
+        return weights
+
+    @property
+    def factors(self) -> list[Array]:
+        factors: list[Array] = self[1]
+        return factors
+
+    def to_tensorly(self) -> Any:
+        """A `CPTensor` of copies."""
+        return importlib.import_module("tensorly.cp_tensor").CPTensor(_to_backend(self))
 
     def to_pyttb(self) -> Any:
         factors = [factor.astype(float, order="F") for factor in self.factors]
         return importlib.import_module("pyttb").ktensor(factors, self.weights.astype(float))
-
-    def _get_parts(self) -> Sequence[Any]:
-        return self.weights, self.factors
 
     def _predict(self, coords: Array) -> Array:
         rows = [factor[row] for factor, row in zip(self.factors, coords, strict=True)]
@@ -79,24 +103,30 @@ class CPModel(_Model):
         return values
 
 
-@dataclass(eq=False)
 class TuckerModel(_Model):
     """Unpacks as `core, factors`. The factors have orthonormal columns."""
 
-    core: Array
-    factors: list[Array]
+    def __new__(cls, core: Array, factors: list[Array], *, history: list[Iteration]) -> Self:
+        return cls._make((core, factors), history)
 
     @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(map(len, self.factors))
+    def core(self) -> Array:
+        core: Array = self[0]
+        return core
+
+    @property
+    def factors(self) -> list[Array]:
+        factors: list[Array] = self[1]
+        return factors
+
+    def to_tensorly(self) -> Any:
+        """A `TuckerTensor` of copies."""
+        return importlib.import_module("tensorly.tucker_tensor").TuckerTensor(_to_backend(self))
 
     def to_pyttb(self) -> Any:
         pyttb = importlib.import_module("pyttb")
         factors = [factor.astype(float, order="F") for factor in self.factors]
         return pyttb.ttensor(pyttb.tensor(self.core.astype(float)), factors)
-
-    def _get_parts(self) -> Sequence[Any]:
-        return self.core, self.factors
 
     def _predict(self, coords: Array) -> Array:
         values: Array = np.tensordot(self.factors[0][coords[0]], self.core, 1)
@@ -105,21 +135,32 @@ class TuckerModel(_Model):
         return values
 
 
-@dataclass(eq=False)
 class TrainModel(_Model):
     """Unpacks as its cores, of the shapes (rank before, size, rank after); the end ranks are 1."""
 
-    cores: list[Array]
+    def __new__(cls, cores: list[Array], *, history: list[Iteration]) -> Self:
+        return cls._make(cores, history)
+
+    @property
+    def cores(self) -> list[Array]:
+        return list(self)
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(core.shape[1] for core in self.cores)
 
-    def _get_parts(self) -> Sequence[Any]:
-        return self.cores
+    def to_tensorly(self) -> Any:
+        """A `TTTensor` of copies."""
+        return importlib.import_module("tensorly.tt_tensor").TTTensor(_to_backend(self))
 
     def _predict(self, coords: Array) -> Array:
         values: Array = self.cores[0][0, coords[0]]
         for core, row in zip(self.cores[1:], coords[1:], strict=True):
             values = np.einsum("na,anb->nb", values, core[:, row])
         return values[:, 0]
+
+
+def _to_backend(parts: Sequence[Any]) -> list[Any]:
+    """Copies nested lists of arrays into the type that TensorLy is set to use."""
+    convert = importlib.import_module("tensorly").tensor
+    return [_to_backend(part) if isinstance(part, list) else convert(part.copy()) for part in parts]

@@ -8,49 +8,45 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arrays import Array
+from .._arrays import Array, get_norm
 from .._kernel import compile
 from .._options import Options
 from .._tensor import SparseTensor
-from ._setup import MODES, get_squared_norm, make_expression, make_start
-from ._threads import Team
+from ._setup import MODES, check_norm, make_expression, make_start
+from ._threads import map_on_threads
 
 # NumPy spends several times as long on an element of a partial result as a kernel on a nonzero.
 _NONZEROS_PER_PARTIAL_ROW = 16
+# Fewer multiplications than this do not repay the time to compile them into a kernel.
+_LEAST_FUSED_PRODUCT = 1 << 23
 
 
 class Sweep:
-    """Iterating overwrites each factor in turn with its mode's MTTKRP, and yields the mode.
+    """The factors, and the kernels that update them.
 
     Neighbouring modes whose sizes have a small product form a group. One kernel contracts all
     the other modes away, and the group's MTTKRPs all follow from that small result.
     """
 
     def __init__(
-        self,
-        tensor: SparseTensor,
-        rank: int,
-        init: Any,
-        seed: int | None,
-        options: Options,
-        team: Team,
+        self, tensor: SparseTensor, rank: int, init: Any, seed: int | None, options: Options
     ) -> None:
-        self.norm2 = get_squared_norm(tensor)
+        self.norm, self.threads = check_norm(get_norm(tensor.values)), options.get("threads")
         self.factors = make_start(init, [(size, rank) for size in tensor.shape], tensor.dtype, seed)
-        compile_group = functools.partial(_Group, tensor, self.factors, options)
-        groups = list(_find_groups(tensor))
-        if options.get("tune"):  # That needs the machine to itself.
-            self._groups = list(map(compile_group, groups))
-        else:
-            self._groups = team.map(compile_group, groups)
+        groups = map_on_threads(
+            functools.partial(_Group, tensor, self.factors, options),
+            list(_find_groups(tensor)),
+            1 if options.get("tune") else self.threads,  # Tuning needs the machine to itself.
+        )
+        self._groups = [group for group in groups for _ in group.modes]
 
     def add_up(self, part: Array) -> Array:
         """The sum over all processes, of which there is one."""
         return part
 
-    def __iter__(self) -> Iterator[int]:
-        for group in self._groups:
-            yield from group
+    def multiply(self, n: int, matrix: Array, out: Array) -> Array:
+        """The MTTKRP of mode `n`, times `matrix`. The modes must take their turns in order."""
+        return self._groups[n].multiply(n, matrix, out)
 
 
 def _find_groups(tensor: SparseTensor) -> Iterator[range]:
@@ -67,22 +63,34 @@ class _Group:
     def __init__(
         self, tensor: SparseTensor, factors: list[Array], options: Options, modes: range
     ) -> None:
-        self._factors, self._modes = factors, modes
+        self.modes, self._factors = modes, factors
         others = [m for m in range(tensor.ndim) if m not in modes]
+        terms = [MODES[: tensor.ndim], *(MODES[m] + "A" for m in others)]
         self._operands = tensor, *(factors[m] for m in others)
         self._subscripts = MODES[modes.start : modes.stop] + "A"
-        terms = [MODES[: tensor.ndim], *(MODES[m] + "A" for m in others)]
-        self._kernel = compile(make_expression(terms, self._subscripts), *self._operands, **options)
-        self._result = factors[modes.start]
-        if len(modes) > 1:
-            shape = *tensor.shape[modes.start : modes.stop], self._result.shape[1]
-            self._result = _native.empty(shape, tensor.dtype.name)
+        size, rank = factors[modes.start].shape
+        is_long = len(modes) == 1 and size * rank * rank >= _LEAST_FUSED_PRODUCT
+        self._partial: Array | None = None
+        is_fixed = options.get("path") or options.get("loop_orders")
+        if is_long and not is_fixed and len(terms) < _native.max_operands:
+            # The matrix joins the network, and the search puts its product where it costs least.
+            expression = make_expression([*terms, "AB"], MODES[modes.start] + "B")
+            matrix = np.eye(rank, dtype=tensor.dtype)
+            self._kernel = compile(expression, *self._operands, matrix, **options)
+        else:
+            expression = make_expression(terms, self._subscripts)
+            self._kernel = compile(expression, *self._operands, **options)
+            shape = *tensor.shape[modes.start : modes.stop], rank
+            self._partial = _native.empty(shape, tensor.dtype.name)
 
-    def __iter__(self) -> Iterator[int]:
-        self._kernel(*self._operands, out=self._result)
-        for n in self._modes:
-            if others := [m for m in self._modes if m != n]:
-                terms = [self._subscripts, *(MODES[m] + "A" for m in others)]
-                operands = self._result, *(self._factors[m] for m in others)
-                np.einsum(make_expression(terms, MODES[n] + "A"), *operands, out=self._factors[n])
-            yield n
+    def multiply(self, n: int, matrix: Array, out: Array) -> Array:
+        if self._partial is None:
+            self._kernel(*self._operands, matrix, out=out)
+            return out
+        if n == self.modes.start:
+            self._kernel(*self._operands, out=self._partial)
+        others = [m for m in self.modes if m != n]
+        terms = [self._subscripts, *(MODES[m] + "A" for m in others)]
+        operands = self._partial, *(self._factors[m] for m in others)
+        np.matmul(np.einsum(make_expression(terms, MODES[n] + "A"), *operands), matrix, out=out)
+        return out

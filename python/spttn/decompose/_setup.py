@@ -27,15 +27,10 @@ def check_tensor(tensor: object) -> SparseTensor:
     return sparse
 
 
-def check_squared_norm(norm2: float) -> float:
-    if not math.isfinite(norm2):
-        raise ValueError("the tensor holds NaN or infinity, or values whose squares overflow")
-    return norm2
-
-
-def get_squared_norm(tensor: SparseTensor) -> float:
-    values = tensor.values.astype(float, copy=False)
-    return check_squared_norm(float(np.einsum("n,n", values, values)))
+def check_norm(norm: float) -> float:
+    if not math.isfinite(norm):
+        raise ValueError("the tensor holds NaN or infinity, or its norm overflows")
+    return norm
 
 
 def get_ranks(rank: int | Iterable[int], limits: Sequence[int]) -> list[int]:
@@ -49,23 +44,33 @@ def get_ranks(rank: int | Iterable[int], limits: Sequence[int]) -> list[int]:
     return [_checks.integer(f"rank[{n}]", value, 1, limit) for n, (value, limit) in pairs]
 
 
+def make_generator(seed: int | None) -> "np.random.Generator":
+    return np.random.default_rng(None if seed is None else _checks.integer("seed", seed, 0, 2**128))
+
+
 def make_start(
-    init: Any, shapes: Sequence[tuple[int, ...]], dtype: np.dtype[Any], seed: int | None
+    init: Any,
+    shapes: Sequence[tuple[int, ...]],
+    dtype: np.dtype[Any],
+    seed: int | None,
+    solves_first: bool = False,
 ) -> list[Array]:
     """Aligned copies of the arrays of `init`, or else seeded ones, uniform in [0, 1)."""
     arrays = [_native.empty(shape, dtype.name) for shape in shapes]
     if init is None:
-        generator = np.random.default_rng(seed)
+        generator = make_generator(seed)
         for array in arrays:
             generator.random(dtype=dtype, out=array)
         return arrays
-    given = _find_factors(init)
+    _, given = split_model(init)
     if len(given) != len(shapes):
         raise ValueError(
             f"init must have an array for each of {len(shapes)} modes, not {len(given)}"
         )
     for n, (array, value) in enumerate(zip(arrays, given, strict=True)):
-        factor = as_array(value, f"init[{n}]")
+        # The first mode of a start from pyttb's HOOI is None, since it is the first to be solved.
+        is_unused = value is None and n == 0 and solves_first
+        factor = np.ones_like(array) if is_unused else as_array(value, f"init[{n}]")
         if factor.shape != array.shape:
             raise ValueError(f"init[{n}] must have the shape {array.shape}, not {factor.shape}")
         if not np.isfinite(factor).all():
@@ -74,15 +79,17 @@ def make_start(
     return arrays
 
 
-def _find_factors(init: Any) -> list[Any]:
-    """Takes a list of arrays, or a model of ours, of TensorLy or of pyttb."""
+def split_model(init: Any) -> tuple[Any, list[Any]]:
+    """The weights or core, if any, and the factors: of a model of ours, of TensorLy or of pyttb."""
     if hasattr(init, "factor_matrices"):
-        return list(init.factor_matrices)
+        return getattr(init, "weights", None), list(init.factor_matrices)
     if isinstance(init, str) or not isinstance(init, Iterable):
         raise TypeError(f"init must be a model or a list of arrays, not {type(init).__name__}")
     parts = list(init)
     is_pair = len(parts) == 2 and isinstance(parts[1], list | tuple)
-    return list(parts[1]) if is_pair and all(np.ndim(a) == 2 for a in parts[1]) else parts
+    if is_pair and all(np.ndim(factor) == 2 for factor in parts[1]):
+        return parts[0], list(parts[1])
+    return None, parts
 
 
 def make_expression(terms: Iterable[str], result: str) -> str:

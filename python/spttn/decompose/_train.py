@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._arrays import FLOAT64, Array
+from .._arrays import FLOAT64, Array, get_norm
 from .._kernel import compile
 from .._options import Options
 from . import _setup
@@ -36,7 +36,7 @@ def tensor_train(
 
     monitor = Monitor(max_iterations, tolerance, callback)
     sparse = _setup.check_tensor(tensor)
-    norm2 = _setup.get_squared_norm(sparse)
+    norm = _setup.check_norm(get_norm(sparse.values))
     sizes, order = sparse.shape, sparse.ndim
     limits = [min(math.prod(sizes[:n]), math.prod(sizes[n:])) for n in range(1, order)]
     ranks = [1, *_setup.get_ranks(rank, limits), 1]
@@ -44,10 +44,12 @@ def tensor_train(
     cores = _setup.make_start(init, shapes, FLOAT64, seed)
 
     # The optimiser sees values of about 1, and a random start predicts as much.
-    scale = math.sqrt(norm2 / sparse.nnz) if norm2 else 1.0
+    scale = norm / math.sqrt(sparse.nnz) if norm else 1.0
     targets = sparse.values.astype(float) / scale
-    for core in cores:
+    for core, row in zip(cores, sparse.coords, strict=True):
         core *= 2 / len(core) if init is None else scale ** (-1 / order)
+        if init is None:  # No gradient would ever correct an empty slice.
+            core[:, np.bincount(row, None, core.shape[1]) == 0] = 0
 
     # The kernels take each core with its mode first, so that a slice is contiguous.
     modes, links = _setup.MODES[:order], ["", *_setup.RANKS[: order - 1], ""]
@@ -71,7 +73,7 @@ def tensor_train(
         return float(residual @ residual), 2 * np.concatenate(gradients)
 
     def record(intermediate_result: Any) -> None:
-        monitor.record(intermediate_result.fun * scale**2, norm2)
+        monitor.record(intermediate_result.fun / sparse.nnz if norm else 0)
         if monitor.is_done:
             raise StopIteration
 
@@ -80,7 +82,7 @@ def tensor_train(
         evaluate, start, jac=True, method="L-BFGS-B", callback=record, options=limits_off
     )
     if not monitor.history:  # The start was a minimum.
-        monitor.record(best.fun * scale**2, norm2)
+        monitor.record(best.fun / sparse.nnz if norm else 0)
     for core, part in zip(cores, unpack(best.x * scale ** (1 / order)), strict=True):
         core[...] = part.reshape(core.swapaxes(0, 1).shape).swapaxes(0, 1)
     return TrainModel(cores, history=monitor.history)

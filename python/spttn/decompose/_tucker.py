@@ -5,12 +5,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Array, get_norm
 from .._kernel import Kernel, compile
 from .._options import Options
 from .._tensor import SparseTensor
 from . import _setup
-from ._iterations import Callback, Monitor
+from ._iterations import Callback, Monitor, check_finite
 from ._models import TuckerModel
 from ._threads import honour_threads
 
@@ -37,18 +37,21 @@ def tucker_hooi(
     """
     monitor = Monitor(max_iterations, tolerance, callback)
     sparse = _setup.check_tensor(tensor)
-    norm2 = _setup.get_squared_norm(sparse)
+    norm = _setup.check_norm(get_norm(sparse.values))
     ranks = _setup.get_ranks(rank, sparse.shape)
     shapes = list(zip(sparse.shape, ranks, strict=True))
-    factors = _setup.make_start(init, shapes, sparse.dtype, seed)
+    factors = _setup.make_start(init, shapes, sparse.dtype, seed, solves_first=True)
     kernels = [_compile_ttmc(sparse, factors, n, options) for n in range(sparse.ndim)]
 
     while not monitor.is_done:
         for n, ttmc in enumerate(kernels):
             unfolding = ttmc(sparse, *factors[:n], *factors[n + 1 :]).reshape(sparse.shape[n], -1)
+            # Its squares must stay in range.
+            scale = check_finite(float(max(unfolding.max(), -unfolding.min()))) or 1.0
+            unfolding /= scale
             factors[n][...] = _find_leading_subspace(unfolding, ranks[n])
-        core = (unfolding.T @ factors[-1]).reshape(ranks)
-        monitor.record(norm2 - float(np.square(core, dtype=float).sum()), norm2)
+        core = scale * (unfolding.T @ factors[-1]).reshape(ranks)
+        monitor.record(1 - (get_norm(core.ravel()) / norm) ** 2 if norm else 0)
     return TuckerModel(core, factors, history=monitor.history)
 
 

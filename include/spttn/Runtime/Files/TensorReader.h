@@ -40,7 +40,7 @@ struct SparseExtent {
   Shape shape;
   /// To subtract from each mode's indices.
   std::vector<int64_t> indexBase;
-  bool shapeIsInferred = false;
+  bool shapeIsInferred = false, baseIsInferred = false;
 };
 
 /// An open tensor file, for callers that cannot hold all of it.
