@@ -15,6 +15,7 @@ using namespace spttn::planner;
 static constexpr double kMaxStackBytes = 2048;
 /// Larger slices take too long to zero and add up for many parts.
 static constexpr double kMaxBytesPerPart = 16 << 10;
+static constexpr int64_t kPageBytes = 4096;
 /// Larger arrays cannot be allocated, and their strides could overflow.
 static constexpr double kMaxStaticBytes = 0x1p56;
 
@@ -83,23 +84,27 @@ static Allocation describe(const LoopNest &nest, Allocation::Role role,
   return allocation;
 }
 
-/// Allows several parts for each thread where they need little memory, unless
-/// that would pass the limit.
-static void addParts(llvm::SmallVector<Allocation, 0> &allocations,
-                     const LoopNest &nest) {
+/// Gives threads several parts each and keeps their buffers apart, unless that
+/// would pass the memory limit.
+static void easeThreads(llvm::SmallVector<Allocation, 0> &allocations,
+                        const LoopNest &nest) {
   if (nest.threads == 1)
     return;
-  llvm::SmallVector<Allocation, 0> finer = allocations;
+  llvm::SmallVector<Allocation, 0> eased = allocations;
   double bytes = 0;
-  for (Allocation &allocation : finer) {
+  for (Allocation &allocation : eased) {
     if (allocation.role != Allocation::Buffer &&
         allocation.bytes <= kMaxBytesPerPart)
       allocation.partsPerThread = kPartsPerThread;
+    if (allocation.perThread && !allocation.onStack) {
+      allocation.gapBytes = kPageBytes;
+      allocation.bytes += kPageBytes;
+    }
     bytes +=
         allocation.bytes * allocation.countCopies(resolveThreads(nest.threads));
   }
   if (bytes <= nest.memoryLimit)
-    allocations = std::move(finer);
+    allocations = std::move(eased);
 }
 
 llvm::SmallVector<Allocation, 0>
@@ -125,7 +130,7 @@ spttn::planner::getAllocations(const LoopNest &nest) {
         nest, ownsSlices ? Allocation::BoundarySlice : Allocation::PrivateCopy,
         target, subscripts, {}));
   });
-  addParts(allocations, nest);
+  easeThreads(allocations, nest);
   return allocations;
 }
 

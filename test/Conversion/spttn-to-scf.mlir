@@ -74,6 +74,25 @@ func.func @dealt_parts(%T: !T, %y: memref<8xf64>) {
   return
 }
 
+// A page lies between the buffers of two threads.
+// CHECK-LABEL: func @separate_buffers
+// CHECK:       %[[EACH:.*]] = arith.constant 8128 : index
+// CHECK:       scf.parallel (%[[THREAD:.*]]) =
+// CHECK:         arith.muli %[[THREAD]], %[[EACH]]
+func.func @separate_buffers(%T: !T, %B: memref<?x500xf64>, %A: memref<?x500xf64>) {
+  spttn.nest "ij,ja->ia" ins(%T, %B : !T, memref<?x500xf64>) outs(%A : memref<?x500xf64>)
+      attributes {threads = 2 : i32} as (%t[ij], %b[ja], %a[ia]) {
+    spttn.loop parallel sparse "i" {
+      %x = spttn.buffer [a]
+      spttn.loop sparse "j" {
+        spttn.loop dense "a" { spttn.accumulate %x[a] += %t[ij] * %b[ja] }
+      }
+      spttn.loop dense "a" { spttn.accumulate %a[ia] += %x[a] }
+    }
+  }
+  return
+}
+
 // -----
 
 #vector = #sparse_tensor.encoding<{map = (i) -> (i : compressed)}>

@@ -39,6 +39,9 @@ struct Allocation {
   unsigned partsPerThread = 1;
   /// Of one copy; by the estimated sizes where they are dynamic.
   double bytes = 0;
+  /// The unused end of `bytes`. Hardware prefetches run on to the end of a
+  /// page, and would take lines from the thread that has the next copy.
+  int64_t gapBytes = 0;
 
   bool isStatic() const { return strides.size() == extents.size(); }
   unsigned countCopies(unsigned threads) const {

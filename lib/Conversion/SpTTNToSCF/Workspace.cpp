@@ -55,6 +55,7 @@ Workspace::Workspace(LoopBuilder &builder, const LoopNest &nest, Type element,
       entry.bytes =
           builder.mul(builder.ceilDiv(entry.bytes, kAllocationAlignment),
                       builder.index(kAllocationAlignment));
+      entry.bytes = builder.add(entry.bytes, allocation.gapBytes);
     }
     Value bytes = entry.bytes;
     if (allocation.role != Allocation::Buffer)
