@@ -10,13 +10,14 @@ spttn_add_mlir_library(SpTTNConversion
   LeavesToVector/Tiling.cpp
   LinalgToSpTTN/LinalgToSpTTN.cpp
   LinalgToSpTTN/Product.cpp
+  SerializeOtherLoops/SerializeOtherLoops.cpp
+  SparseTree.cpp
   SpTTNToLinalg/SpTTNToLinalg.cpp
   SpTTNToSCF/EmitLeaves.cpp
   SpTTNToSCF/EmitLoops.cpp
   SpTTNToSCF/EmitThreads.cpp
   SpTTNToSCF/EmitZeros.cpp
   SpTTNToSCF/SpTTNToSCF.cpp
-  SpTTNToSCF/SparseTree.cpp
   SpTTNToSCF/Workspace.cpp
   TensorsToBuffers/TensorsToBuffers.cpp
 

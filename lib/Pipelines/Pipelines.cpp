@@ -49,7 +49,7 @@ void buildLeafStage(OpPassManager &pm, const PipelineOptions &options) {
 
 static void buildThreadLowering(OpPassManager &pm,
                                 const PipelineOptions &options) {
-  // With one thread we make no parallel loop; any other gets OpenMP's default.
+  // A nest that came with threads of its own gets OpenMP's default.
   unsigned threads = options.threads == 1 ? 0 : options.threads.getValue();
   pm.addPass(createConvertSCFToOpenMPPass({threads}));
   pm.addPass(createHoistAllocasPass());
@@ -78,6 +78,7 @@ void buildLowerToLLVMPipeline(OpPassManager &pm,
   buildLoopStage(pm, options);
   buildLeafStage(pm, options);
   pm.addPass(createConvertDistributionToLLVMPass());
+  pm.addPass(createSerializeOtherLoopsPass());
   buildThreadLowering(pm, options);
   // The sparsifier lowers affine ops only after it has lowered scf.
   pm.addPass(createLowerAffinePass());

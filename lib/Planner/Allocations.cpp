@@ -93,7 +93,7 @@ static void easeThreads(llvm::SmallVector<Allocation, 0> &allocations,
   llvm::SmallVector<Allocation, 0> eased = allocations;
   double bytes = 0;
   for (Allocation &allocation : eased) {
-    if (allocation.role != Allocation::Buffer &&
+    if (allocation.role != Allocation::Buffer && allocation.isStatic() &&
         allocation.bytes <= kMaxBytesPerPart)
       allocation.partsPerThread = kPartsPerThread;
     if (allocation.perThread && !allocation.onStack) {

@@ -2,9 +2,11 @@
 
 #include "spttn/Planner/Machine.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Threading.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <unistd.h>
 
 using namespace spttn::planner;
@@ -26,6 +28,11 @@ void Machine::useHostCaches() {
 }
 
 unsigned spttn::planner::resolveThreads(unsigned threads) {
-  return threads ? threads
-                 : llvm::hardware_concurrency().compute_thread_count();
+  if (threads)
+    return threads;
+  // The variable may list a number for each level of nesting.
+  llvm::StringRef given = std::getenv("OMP_NUM_THREADS");
+  if (llvm::to_integer(given.split(',').first.trim(), threads, 10) && threads)
+    return std::min(threads, kMaxThreads);
+  return llvm::hardware_concurrency().compute_thread_count();
 }

@@ -37,8 +37,8 @@ struct TaskQueue {
 void spttn::runtime::parallelFor(unsigned threads, size_t count,
                                  const std::function<void(size_t)> &task) {
   TaskQueue queue{task, count};
-  if (GOMPParallel fork = threads != 1 && count > 1 ? findOpenMP() : nullptr)
-    fork(TaskQueue::drain, &queue, threads, /*flags=*/0);
+  if (GOMPParallel runTeam = threads != 1 && count > 1 ? findOpenMP() : nullptr)
+    runTeam(TaskQueue::drain, &queue, threads, /*flags=*/0);
   else
     TaskQueue::drain(&queue);
 }

@@ -28,3 +28,17 @@ func.func @carried_to_the_next_iteration(%c0: index, %c1: index, %n: index, %fir
   }
   return
 }
+
+// The inner threads' buffers do not keep the outer loop's scope alive.
+// CHECK-LABEL: @nested
+// CHECK-NOT:   memref.alloca_scope
+// CHECK:       return
+func.func @nested(%c0: index, %c1: index, %n: index) {
+  scf.parallel (%i) = (%c0) to (%n) step (%c1) {
+    scf.parallel (%thread) = (%c0) to (%n) step (%c1) {
+      %row = memref.alloca() : memref<8xf64>
+      func.call @use(%row) : (memref<8xf64>) -> ()
+    }
+  }
+  return
+}

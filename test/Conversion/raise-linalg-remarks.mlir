@@ -67,7 +67,7 @@ func.func @chains(%S: !sparse, %D: !dense, %E: !dense) -> !dense {
   %3 = linalg.matmul ins(%S, %2 : !sparse, !dense) outs(%D : !dense) -> !dense
   // expected-remark @below {{not merged with its consumer: that would reassociate}}
   %4 = linalg.matmul ins(%D, %D : !dense, !dense) outs(%zeros : !dense) -> !dense
-  %5 = linalg.matmul ins(%S, %4 : !sparse, !dense) outs(%D : !dense) -> !dense
+  %5 = linalg.matmul ins(%S, %4 : !sparse, !dense) outs(%E : !dense) -> !dense
   // expected-remark @below {{not merged with its consumer: a block boundary or side effect lies in between}}
   %6 = linalg.transpose ins(%E : !dense) outs(%zeros : !dense) permutation = [1, 0]
   bufferization.dealloc_tensor %E : !dense

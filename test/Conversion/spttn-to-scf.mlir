@@ -102,3 +102,18 @@ func.func @unplanned(%T: tensor<?xf64, #vector>, %sum: memref<f64>) {
   spttn.contract "i->" ins(%T : tensor<?xf64, #vector>) outs(%sum : memref<f64>)
   return
 }
+
+// -----
+
+#vector = #sparse_tensor.encoding<{map = (i) -> (i : compressed)}>
+
+llvm.func @omp_get_max_threads() -> i32
+
+func.func @clash(%T: tensor<?xf64, #vector>, %sum: memref<f64>) {
+  // expected-error @below {{calls @omp_get_max_threads, which must be a func.func}}
+  spttn.nest "i->" ins(%T : tensor<?xf64, #vector>) outs(%sum : memref<f64>)
+      attributes {threads = 0 : i32} as (%t[i], %o[]) {
+    spttn.loop parallel sparse "i" { spttn.accumulate %o[] += %t[i] }
+  }
+  return
+}

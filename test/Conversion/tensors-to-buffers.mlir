@@ -25,7 +25,8 @@ func.func @memref_destination(%S: !sparse, %x: tensor<4xf64>, %y: memref<4xf64>)
 // CHECK-LABEL: @sparse_result
 // CHECK:       %[[VALUES:.*]] = spttn.on_buffers
 // CHECK:         spttn.contract {{.*}} outs(overwrite entries
-// CHECK:       sparse_tensor.foreach in %arg0
+// CHECK:       sparse_tensor.coordinates %arg0
+// CHECK:       tensor.insert
 // CHECK:       bufferization.dealloc_tensor %[[VALUES]]
 // RUNTIME:     sparse_tensor.assemble
 func.func @sparse_result(%S: !sparse, %x: memref<4xf64>) -> !sparse {

@@ -160,6 +160,39 @@ def test_threads_share_one_heavy_slice_and_repeat_their_bits(expression, threads
         assert kernel(*operands).tobytes() == first.tobytes()
 
 
+@pytest.mark.parametrize("root", ["dense", "compressed"])
+@pytest.mark.parametrize(
+    "inner", ["dense, k : compressed", "dense, k : dense", "compressed, k : dense"]
+)
+@pytest.mark.parametrize("expression", ["ijk,ja,ka->ia", "ijk,ia,ja->ka"])
+def test_threads_start_at_any_entry(root, inner, expression, tmp_path):
+    """Dense levels have empty nodes, also before the first entry and between two parts."""
+    encoding = f"map = (i, j, k) -> (i : {root}, j : {inner})"
+    (tmp_path / "f.mlir").write_text(write_contraction(expression, encoding, {"a": 4}, 3, "f64"))
+    factors = random_dense((3, 4), (3, 4))
+    kernel = spttn.compile(tmp_path / "f.mlir", random_sparse((3, 3, 3)), *factors, threads=3)
+    assert "parallel" in str(kernel.plan)
+    for first, step in itertools.product(range(27), [1, 5, 11]):
+        entries = np.arange(first, 27, step)
+        tensor = spttn.SparseTensor(np.unravel_index(entries, (3, 3, 3)), entries + 1, (3, 3, 3))
+        result = kernel(tensor, *factors, out=np.full((3, 4), np.nan))
+        assert_close(result, einsum(expression, tensor, *factors))
+
+
+def test_a_size_that_grows_takes_one_private_copy_a_thread():
+    small, large = ([random_sparse((9, size)), *random_dense((9, 8))] for size in (5, 500))
+    kernel = spttn.compile("ij,ia->ja", *small, dynamic="ij", threads=2, level_order="ij")
+    assert kernel(*large).nbytes <= kernel.workspace_bytes < 2 * 500 * 8 * 8
+
+
+def test_the_memory_limit_counts_the_threads_of_the_environment(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "7")
+    plan = spttn.explain(
+        "ij,ja->ia", random_sparse((9, 9)), *random_dense((9, 8)), level_order="ij"
+    )
+    assert "55 x 64 bytes (boundary slice" in str(plan)
+
+
 @pytest.mark.parametrize("dynamic", [None, "ijkrst"])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_run_takes_the_memory_that_is_reported(threads, dynamic):

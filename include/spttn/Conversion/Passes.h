@@ -23,6 +23,9 @@ inline constexpr StringLiteral paddedAttrName = "spttn.padded";
 /// Marks the one `memref.alloc` of bytes that holds a nest's large buffers.
 inline constexpr StringLiteral workspaceAttrName = "spttn.workspace";
 
+/// Marks an `scf.parallel` over the threads of a nest.
+inline constexpr StringLiteral threadsAttrName = "spttn.threads";
+
 /// The function that the Engine compiles.
 inline constexpr StringLiteral kernelName = "kernel";
 

@@ -227,6 +227,15 @@ def KernelToEntryPass : Pass<"spttn-kernel-to-entry", "::mlir::ModuleOp"> {
   ];
 }
 
+def SerializeOtherLoopsPass : Pass<"spttn-serialize-other-loops"> {
+  let summary = "Turn the parallel loops that are not a nest's into serial ones";
+  let description = [{
+    `--convert-scf-to-openmp` takes every `scf.parallel` in a module. This first
+    makes `scf.for` of those without `spttn.threads`, so that they run as they
+    would after the sparsifier alone.
+  }];
+}
+
 def HoistAllocasPass : Pass<"spttn-hoist-allocas"> {
   let summary = "Move stack buffers to the start of their thread's code";
   let description = [{

@@ -55,8 +55,12 @@ struct HoistAllocas : mlir::spttn::impl::HoistAllocasPassBase<HoistAllocas> {
     // A scope may hold just one block, which keeps its loops from lowering.
     IRRewriter rewriter(&getContext());
     getOperation()->walk([&](memref::AllocaScopeOp scope) {
-      if (scope->walk([](memref::AllocaOp) { return WalkResult::interrupt(); })
-              .wasInterrupted())
+      auto findOwn = [&](memref::AllocaOp alloca) {
+        return getThreadRegion(alloca) == getThreadRegion(scope)
+                   ? WalkResult::interrupt()
+                   : WalkResult::advance();
+      };
+      if (scope->walk(findOwn).wasInterrupted())
         return;
       Operation *terminator = scope.getBodyRegion().front().getTerminator();
       rewriter.inlineBlockBefore(terminator->getBlock(), scope);

@@ -19,6 +19,15 @@ using namespace mlir::spttn;
 using bufferization::DeallocTensorOp;
 using llvm::createStringError;
 
+/// Whether `op` would update a factor of `product` in place.
+static bool updatesFactor(Operation *op, const Product &product) {
+  auto writer = dyn_cast<DestinationStyleOpInterface>(op);
+  return writer &&
+         llvm::any_of(product.factors, [&](const Product::Factor &factor) {
+           return llvm::is_contained(writer.getDpsInits(), factor.value);
+         });
+}
+
 /// Whether the factors of `producer` are still intact where `consumer` stands.
 static bool canDelay(const Product &producer, Operation *consumer) {
   if (producer.op->getBlock() != consumer->getBlock())
@@ -28,8 +37,9 @@ static bool canDelay(const Product &producer, Operation *consumer) {
       if (!llvm::is_contained(producer.absorbed,
                               release.getTensor().getDefiningOp()))
         return false;
-    } else if (!isMemoryEffectFree(op) &&
-               !isa<bufferization::AllocTensorOp>(op)) {
+    } else if (updatesFactor(op, producer) ||
+               (!isMemoryEffectFree(op) &&
+                !isa<bufferization::AllocTensorOp>(op))) {
       return false;
     }
   }
@@ -145,6 +155,9 @@ llvm::Expected<Product> RaiseLinalg::tryAbsorb(const Product &consumer,
     return createStringError("it adds to a tensor that may not be zero");
   if (!canDelay(producer, consumer.op))
     return createStringError("a block boundary or side effect lies in between");
+  if (updatesFactor(consumer.op, producer))
+    return createStringError(
+        "one of its factors is the consumer's destination");
   Product merged = consumer.absorb(position, producer);
   if (llvm::Error error = merged.checkFactors())
     return error;

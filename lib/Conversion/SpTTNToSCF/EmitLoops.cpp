@@ -53,7 +53,15 @@ void NestEmitter::emit() {
         return node.contains(Node::Clear, result);
       }))
     frame.needsZero[result] = always;
-  emitNodes(nest.body, frame);
+  // No view can be taken of a dimension whose size is known to be 0.
+  IndexSet empty;
+  for (Index index : network.getExpression().getIndices())
+    if (getConstantIntValue(sizes[index]) == 0)
+      empty |= index;
+  if (empty.empty())
+    emitNodes(nest.body, frame);
+  else if (nest.overwrite && (nest.getIndices(result) & empty).empty())
+    emitZero(result, frame);
   workspace.deallocate();
 }
 

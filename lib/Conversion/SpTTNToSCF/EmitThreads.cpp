@@ -8,6 +8,8 @@
 
 #include "NestEmitter.h"
 
+#include "spttn/Conversion/Passes.h"
+
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 
 using namespace mlir;
@@ -17,6 +19,7 @@ using namespace ::spttn::planner;
 void NestEmitter::forEachThread(function_ref<void(Value)> body) {
   auto loop = scf::ParallelOp::create(builder, builder.index(0), threads,
                                       builder.index(1));
+  loop->setAttr(threadsAttrName, builder.getUnitAttr());
   OpBuilder::InsertionGuard guard(builder);
   builder.setInsertionPointToStart(loop.getBody());
   body(loop.getInductionVars().front());

@@ -19,21 +19,27 @@ namespace mlir::spttn {
 using namespace mlir;
 using namespace mlir::spttn;
 
-static Value emitThreadCount(LoopBuilder &builder, NestOp op) {
+static FailureOr<Value> emitThreadCount(LoopBuilder &builder, NestOp op) {
   if (op.getThreads())
     return builder.index(op.getThreads());
   StringRef name = "omp_get_max_threads";
+  FunctionType type = builder.getFunctionType({}, builder.getI32Type());
   auto module = op->getParentOfType<ModuleOp>();
-  if (!module.lookupSymbol(name)) {
+  if (Operation *symbol = module.lookupSymbol(name)) {
+    auto function = dyn_cast<func::FuncOp>(symbol);
+    if (!function || function.getFunctionType() != type)
+      return op.emitOpError("calls @")
+             << name << ", which must be a func.func of the type " << type
+             << " if the module declares it";
+  } else {
     OpBuilder::InsertionGuard guard(builder);
     builder.setInsertionPointToStart(module.getBody());
-    func::FuncOp::create(builder, name,
-                         builder.getFunctionType({}, builder.getI32Type()))
-        .setPrivate();
+    func::FuncOp::create(builder, name, type).setPrivate();
   }
   auto call = func::CallOp::create(builder, name, builder.getI32Type());
   return arith::IndexCastOp::create(builder, builder.getIndexType(),
-                                    call.getResult(0));
+                                    call.getResult(0))
+      .getResult();
 }
 
 static LogicalResult lowerNest(NetworkOpInterface op) {
@@ -54,9 +60,10 @@ static LogicalResult lowerNest(NetworkOpInterface op) {
       return op.emitOpError("has an operand outside the default memory space");
 
   LoopBuilder builder(op.getLoc(), op);
-  NestEmitter(builder, *nest, op->getOperands(),
-              emitThreadCount(builder, nestOp))
-      .emit();
+  FailureOr<Value> threads = emitThreadCount(builder, nestOp);
+  if (failed(threads))
+    return failure();
+  NestEmitter(builder, *nest, op->getOperands(), *threads).emit();
   op.erase();
   return success();
 }

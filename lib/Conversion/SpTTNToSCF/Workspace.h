@@ -3,7 +3,7 @@
 #ifndef SPTTN_LIB_CONVERSION_SPTTNTOSCF_WORKSPACE_H
 #define SPTTN_LIB_CONVERSION_SPTTNTOSCF_WORKSPACE_H
 
-#include "SparseTree.h"
+#include "../SparseTree.h"
 #include "spttn/Planner/Allocations.h"
 
 namespace mlir::spttn {

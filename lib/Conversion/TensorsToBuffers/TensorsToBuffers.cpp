@@ -1,7 +1,9 @@
 //===- TensorsToBuffers.cpp - Moves contractions onto memrefs -------------===//
 
 #include "../EmptyTensor.h"
+#include "../SparseTree.h"
 #include "spttn/Conversion/Passes.h"
+#include "spttn/Dialect/SpTTN/IR/Import.h"
 #include "spttn/Dialect/SpTTN/IR/SpTTN.h"
 
 #include "mlir/Dialect/Bufferization/IR/Bufferization.h"
@@ -9,6 +11,7 @@
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/SparseTensor/IR/SparseTensor.h"
 #include "mlir/Dialect/SparseTensor/IR/SparseTensorType.h"
+#include "mlir/Dialect/Tensor/IR/Tensor.h"
 
 namespace mlir::spttn {
 #define GEN_PASS_DEF_TENSORSTOBUFFERSPASS
@@ -47,34 +50,37 @@ static Value assemble(ImplicitLocOpBuilder &b, Value pattern, Value values) {
 }
 
 /// A new `count` x order array of the coordinates that `pattern` stores.
-static Value listCoordinates(ImplicitLocOpBuilder &b, Value pattern,
+/// Upstream's `sparse_tensor.foreach` mixes up the modes of a tensor in slabs.
+static Value listCoordinates(LoopBuilder &b, Value pattern, StringRef modes,
                              Value count) {
-  int64_t order = cast<ShapedType>(pattern.getType()).getRank();
   Value list = memref::AllocOp::create(
-      b, MemRefType::get({ShapedType::kDynamic, order}, b.getIndexType()),
+      b,
+      MemRefType::get(
+          {ShapedType::kDynamic, static_cast<int64_t>(modes.size())},
+          b.getIndexType()),
       count);
-  auto getIndex = [&](size_t value) -> Value {
-    return arith::ConstantIndexOp::create(b, static_cast<int64_t>(value));
-  };
-  ForeachOp::create(
-      b, pattern, getIndex(0),
-      [&](OpBuilder &, Location, ValueRange coordinates, Value,
-          ValueRange entry) {
-        for (auto [mode, coordinate] : llvm::enumerate(coordinates))
-          memref::StoreOp::create(b, coordinate, list,
-                                  ValueRange{entry.front(), getIndex(mode)});
-        sparse_tensor::YieldOp::create(
-            b, arith::AddIOp::create(b, entry.front(), getIndex(1)));
+  planner::Format format = llvm::cantFail(
+      importFormat(cast<RankedTensorType>(pattern.getType()), modes));
+  planner::IndexMap<Value> sizes;
+  for (auto [number, mode] : llvm::enumerate(modes))
+    sizes[mode] =
+        tensor::DimOp::create(b, pattern, static_cast<int64_t>(number));
+  SparseTree tree(b, pattern, format, sizes);
+  tree.forEachEntry(
+      [&](Value entry, const planner::IndexMap<Value> &coordinates) {
+        for (auto [number, mode] : llvm::enumerate(modes))
+          memref::StoreOp::create(
+              b, coordinates[mode], list,
+              ValueRange{entry, b.index(static_cast<int64_t>(number))});
       });
   return list;
 }
 
-/// Inserts `values` into `empty`, at the stored entries of `pattern`. That
-/// takes two loops, since a `sparse_tensor.foreach` that carries a tensor does
-/// not bufferize.
-static Value insertEach(ImplicitLocOpBuilder &b, Value pattern, Value values,
-                        Value count, Value empty) {
-  Value list = listCoordinates(b, pattern, count);
+/// Inserts `values` into `empty`, at the stored entries of `pattern`. Listing
+/// them first leaves just one loop to carry the tensor.
+static Value insertEach(LoopBuilder &b, Value pattern, StringRef modes,
+                        Value values, Value count, Value empty) {
+  Value list = listCoordinates(b, pattern, modes, count);
   Value zero = arith::ConstantIndexOp::create(b, 0);
   Value one = arith::ConstantIndexOp::create(b, 1);
   auto loop = scf::ForOp::create(
@@ -150,11 +156,12 @@ static OnBuffersOp wrap(ImplicitLocOpBuilder &b, NetworkOpInterface op,
 }
 
 static void convert(NetworkOpInterface op, bool useAssemble) {
-  ImplicitLocOpBuilder b(op.getLoc(), op);
+  LoopBuilder b(op.getLoc(), op);
+  Expression expression = llvm::cantFail(Expression::parse(op.getExpression()));
   auto createEmpty = [&] {
-    return createEmptyResult(
-        b, cast<RankedTensorType>(op->getResult(0).getType()),
-        llvm::cantFail(Expression::parse(op.getExpression())), op.getInputs());
+    return createEmptyResult(b,
+                             cast<RankedTensorType>(op->getResult(0).getType()),
+                             expression, op.getInputs());
   };
   if (op.getInit() || !isSparse(op->getResult(0))) {
     Value init = op.getInit() ? op.getInit() : createEmpty();
@@ -173,7 +180,8 @@ static void convert(NetworkOpInterface op, bool useAssemble) {
   op->getResult(0).replaceAllUsesWith(
       useAssemble && canAssemble(pattern)
           ? assemble(b, pattern, values)
-          : insertEach(b, pattern, values, count, createEmpty()));
+          : insertEach(b, pattern, expression.result, values, count,
+                       createEmpty()));
   bufferization::DeallocTensorOp::create(b, values);
   op.erase();
 }

@@ -211,3 +211,24 @@ func.func @f(%T: tensor<?x?xf64, #csr>, %B: tensor<?x8xf64>) {
 // (V1)
 // expected-error @below {{subscripts must be ASCII letters, not 'i1'}}
 func.func private @f(!spttn.view<"i1">)
+
+// -----
+
+// (C7)
+#csr = #sparse_tensor.encoding<{map = (i, j) -> (i : dense, j : compressed)}>
+func.func @f(%T: tensor<?x?xf64, #csr>, %x: tensor<?xf64, "other">) {
+  // expected-error @below {{does not know the encoding "other" of operand 1}}
+  %0 = spttn.contract "ij,j->i" ins(%T, %x : tensor<?x?xf64, #csr>, tensor<?xf64, "other">)
+      -> tensor<?xf64>
+  return
+}
+
+// -----
+
+// (C9)
+#csr = #sparse_tensor.encoding<{map = (i, j) -> (i : dense, j : compressed)}>
+func.func @f(%T: tensor<?x?xf64, #csr>, %x: memref<?xf64>) {
+  // expected-error @below {{has a memref destination that is also an operand}}
+  spttn.contract "ij,j->i" ins(%T, %x : tensor<?x?xf64, #csr>, memref<?xf64>) outs(%x : memref<?xf64>)
+  return
+}

@@ -58,7 +58,8 @@ func.func @products(%T: !T, %B: memref<?x16xf64>, %M: memref<16x16xf64>, %A: mem
 // ROWS:         spttn.accumulate %out[ia] += %[[SUM]][a]
 
 // FIRST-LABEL: func @large
-// FIRST:       spttn.nest "ij,ja->ia" ins({{[^)]*}}) -> tensor
+// FIRST-NOT:   linalg.fill
+// FIRST:       spttn.nest "ij,ja->ia" ins({{[^)]*}}) outs(overwrite %arg2
 // FIRST-NEXT:  spttn.loop sparse "i"
 // FIRST-NEXT:    spttn.clear %out[ia]
 // FIRST:         spttn.accumulate streaming %out[ia]

@@ -132,6 +132,8 @@ static FailureOr<ShapedType> getDestinationType(NetworkOpInterface op,
   if (result != (isa<MemRefType>(init) ? Type() : init))
     return op.emitOpError("must return the type of a tensor destination, and "
                           "nothing for a memref");
+  if (isa<MemRefType>(init) && llvm::is_contained(op.getInputs(), op.getInit()))
+    return op.emitOpError("has a memref destination that is also an operand");
   if (op.getEntries() && init.getRank() != 1)
     return op.emitOpError("needs a vector to hold entries, not ") << init;
   return init;
@@ -151,6 +153,10 @@ static LogicalResult importSizes(NetworkOpInterface op,
         element != types.front().getElementType())
       return op.emitOpError("needs one element type, f32 or f64, but ")
              << describe(tensor) << " has " << element;
+    if (auto ranked = dyn_cast<RankedTensorType>(type);
+        ranked && ranked.getEncoding() && !getSparseTensorEncoding(type))
+      return op.emitOpError("does not know the encoding ")
+             << ranked.getEncoding() << " of " << describe(tensor);
     if (tensor == network.getResult() && op.getEntries())
       continue;
     StringRef subscripts = network.getSubscripts(tensor);

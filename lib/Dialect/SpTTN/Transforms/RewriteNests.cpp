@@ -36,14 +36,18 @@ static void rewriteNests(Operation *root,
   });
 }
 
-/// Adding to a tensor of zeros is making a new one.
-static void dropZeroDestination(NestOp op) {
+/// Adding to a tensor of zeros is overwriting it. The destination stays, so
+/// that the result takes the buffer that it took before.
+static void dropZeroFill(NestOp op) {
   auto fill =
       op.getInit() ? op.getInit().getDefiningOp<linalg::FillOp>() : nullptr;
   if (!fill || op.getEntries() || !matchPattern(fill.value(), m_PosZeroFloat()))
     return;
-  op.getInitMutable().clear();
-  op.setOverwrite(false);
+  op.setOverwrite(true);
+  if (!fill->hasOneUse())
+    return;
+  op.getInitMutable().assign(fill.output());
+  fill.erase();
 }
 
 namespace {
@@ -95,7 +99,7 @@ struct FuseFirstWrites
   using RewritePass::RewritePass;
 
   void runOnOperation() override {
-    getOperation()->walk(dropZeroDestination);
+    getOperation()->walk(dropZeroFill);
     apply(keepBuffers ? fuseFirstWritesKeepingBuffers : fuseFirstWrites);
   }
 };

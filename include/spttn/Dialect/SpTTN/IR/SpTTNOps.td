@@ -84,9 +84,11 @@ def SpTTN_ContractOp : SpTTN_NetworkOp<"contract"> {
       permutation of the modes, after at most one dense level of slabs
       (`k floordiv n`, with `k mod n` further down).
     - (C6) Each tensor's rank is the number of its subscripts.
-    - (C7) All have one element type, `f32` or `f64`.
+    - (C7) All have one element type, `f32` or `f64`, and no encoding but a
+      sparse one.
     - (C8) The static sizes of an index agree.
-    - (C9) The destination and result are one of the forms above.
+    - (C9) The destination and result are one of the forms above, and a memref
+      destination is not also an operand.
     - (C10) A sparse result has the sparse operand's subscripts.
     - (C11) `fibers` has a count for each mode, and the counts do not fall.
     - (C12) `sizes` maps indices of the expression to non-negative integers.

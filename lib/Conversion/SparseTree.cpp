@@ -46,6 +46,23 @@ void SparseTree::forEachSlab(function_ref<void(Value)> body) {
     body(builder.index(0));
 }
 
+void SparseTree::forEachEntry(
+    function_ref<void(Value, const planner::IndexMap<Value> &)> body) {
+  planner::IndexMap<Value> coordinates;
+  auto descend = [&](auto &self, unsigned level, Value parent,
+                     Value slab) -> void {
+    if (level == levels.size())
+      return body(parent, coordinates);
+    auto [begin, end] = getChildren(level, parent);
+    builder.forLoop(begin, end, 1, [&](Value position) {
+      coordinates[format.levels[level].index] =
+          getCoordinate(level, position, parent, slab);
+      self(self, level + 1, position, slab);
+    });
+  };
+  forEachSlab([&](Value slab) { descend(descend, 0, slab, slab); });
+}
+
 Value SparseTree::getFirstChild(unsigned level, Value parent) {
   if (levels[level].positions)
     return load(levels[level].positions, parent);
@@ -138,10 +155,12 @@ Share SparseTree::getShare(PositionRange roots, Value part, Value parts) {
        llvm::zip(first.nodes, last.nodes, last.isInside))
     share.levels.push_back(
         {begin, builder.select(isInside, builder.add(end, 1), end)});
-  // Empty slices go with the nonzero before them, but the first have none.
-  share.levels[0].begin = builder.select(builder.equal(part, builder.index(0)),
-                                         roots.begin, first.nodes[0]);
-  share.borrowedRoot =
-      builder.select(first.isInside[0], first.nodes[0], builder.index(-1));
+  // Empty nodes go with the nonzero before them. The first have none, so the
+  // first part owns all that lies before its cut.
+  Value isFirst = builder.equal(part, builder.index(0)),
+        none = builder.index(-1);
+  share.levels[0].begin = builder.select(isFirst, roots.begin, first.nodes[0]);
+  share.borrowedRoot = builder.select(
+      isFirst, none, builder.select(first.isInside[0], first.nodes[0], none));
   return share;
 }

@@ -1,9 +1,9 @@
 //===- SparseTree.h - Walks the sparse operand's storage --------*- C++ -*-===//
 
-#ifndef SPTTN_LIB_CONVERSION_SPTTNTOSCF_SPARSETREE_H
-#define SPTTN_LIB_CONVERSION_SPTTNTOSCF_SPARSETREE_H
+#ifndef SPTTN_LIB_CONVERSION_SPARSETREE_H
+#define SPTTN_LIB_CONVERSION_SPARSETREE_H
 
-#include "../LoopBuilder.h"
+#include "LoopBuilder.h"
 #include "spttn/Planner/Format.h"
 
 namespace mlir::spttn {
@@ -32,6 +32,10 @@ public:
 
   /// Calls `body` for each slab, or once with 0 if there are none.
   void forEachSlab(function_ref<void(Value slab)> body);
+
+  /// Calls `body` with the position and the coordinates of each stored entry.
+  void forEachEntry(
+      function_ref<void(Value, const planner::IndexMap<Value> &)> body);
 
   PositionRange getChildren(unsigned level, Value parent);
   Value getCoordinate(unsigned level, Value position, Value parent, Value slab);
@@ -65,4 +69,4 @@ private:
 
 } // namespace mlir::spttn
 
-#endif // SPTTN_LIB_CONVERSION_SPTTNTOSCF_SPARSETREE_H
+#endif // SPTTN_LIB_CONVERSION_SPARSETREE_H
