@@ -215,10 +215,11 @@ Status spttn::runtime::checkDistributable(const KernelSignature &signature) {
                              "index '",
                              index, "'");
     if (signature.staticSizes.count(index) != 0)
-      return invalidArgument("cannot distribute a kernel with the size of '",
-                             index,
-                             "' compiled in: ranks have different parts "
-                             "of the sparse tensor's modes");
+      return invalidArgument(
+          "cannot distribute a kernel with the size of '", index,
+          "' compiled in: ranks have different parts "
+          "of the sparse tensor's modes; plan it with --dynamic ",
+          sparse);
   }
   return success();
 }

@@ -13,6 +13,8 @@
 using namespace spttn::runtime;
 
 Status RunOptions::checkOutput(const KernelSignature &signature) const {
+  if (output.empty() && !writeOptions.format.empty())
+    return invalidArgument("--to needs -o");
   if (output.empty())
     return success();
   return checkWritable(
@@ -26,7 +28,7 @@ Status RunSummary::print(const RunOptions &options,
   if (options.output.empty())
     text << "result: " << (signature.sparseResult ? "sparse " : "dense ")
          << formatShape(resultShape) << ", norm " << std::setprecision(12)
-         << std::sqrt(sumOfSquares) << '\n';
+         << norm << '\n';
   if (options.output.empty() || options.stats)
     text << std::fixed << std::setprecision(6) << "kernel: " << kernelSeconds
          << " s\n";
@@ -39,19 +41,20 @@ Status RunSummary::print(const RunOptions &options,
   }
   if (text.str().empty())
     return success();
-  if (options.output != "-")
+  if (!OutputFile::isStandardOutput(options.output))
     return writeFile("-", text.str());
   std::fputs(text.str().c_str(), stderr);
   return success();
 }
 
-double spttn::runtime::getSumOfSquares(const DenseView &values) {
+double spttn::runtime::getNorm(const DenseView &values) {
   return dispatch(values.type, [&](auto zero) {
     const auto *elements = static_cast<decltype(zero) *>(values.data);
-    double sum = 0;
+    // Its range holds the square of any double.
+    long double sum = 0;
     for (int64_t i = 0, end = values.getNumElements(); i < end; ++i)
-      sum += static_cast<double>(elements[i]) * elements[i];
-    return sum;
+      sum += static_cast<long double>(elements[i]) * elements[i];
+    return static_cast<double>(std::sqrt(sum));
   });
 }
 
@@ -91,7 +94,7 @@ Status spttn::runtime::runAndReport(const KernelRunner &runner,
 
   summary.resultShape = getShapeOf(signature.result, loaded.sizes);
   if (options.output.empty()) {
-    summary.sumOfSquares = getSumOfSquares(out.getView());
+    summary.norm = getNorm(out.getView());
   } else if (signature.sparseResult) {
     SPTTN_TRY_ASSIGN(SparseTensor result, sparse.withValues(std::move(out)));
     SPTTN_TRY(writeTensor(options.output, result, options.writeOptions));

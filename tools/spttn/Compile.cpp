@@ -39,6 +39,9 @@ public:
       return invalidArgument("name the output with -o");
     if (!name.empty() && (!kind || kind == ArtifactKind::Executable))
       return invalidArgument("--name is for libraries and object files");
+    if (emit.empty() && llvm::StringRef(output).ends_with(".mlir"))
+      return invalidArgument("name the stage to write with --emit");
+    SPTTN_TRY(contraction.checkSpares(output, getFiles()));
 
     SPTTN_TRY_ASSIGN(KernelModule module, loadModule(options));
     if (kind)
@@ -65,13 +68,16 @@ private:
     return std::nullopt;
   }
 
-  Expected<KernelModule> loadModule(const CompileOptions &options) const {
-    std::vector<std::string> files(words.begin(), words.end());
+  std::vector<std::string> getFiles() const {
     if (!like.empty())
-      files = {like};
+      return {like};
+    return {words.begin(), words.end()};
+  }
+
+  Expected<KernelModule> loadModule(const CompileOptions &options) const {
     if (!contraction.isFile()) {
       SPTTN_TRY_ASSIGN(PlannedContraction planned,
-                       contraction.plan(files, /*forAnyTensor=*/true));
+                       contraction.plan(getFiles(), /*forAnyTensor=*/true));
       return KernelModule::fromPlan(planned.plan);
     }
 
@@ -85,9 +91,13 @@ private:
       sources.readOptions.kind = TensorKind::Sparse;
       SPTTN_TRY_ASSIGN(file, readTensor(like, sources.readOptions));
     }
-    return KernelModule::fromMLIR(text, contraction.getSource(),
-                                  std::get_if<SparseTensor>(&file.tensor),
-                                  sources.sizes, options);
+    SPTTN_TRY_ASSIGN(
+        KernelModule module,
+        KernelModule::fromMLIR(text, contraction.getSource(),
+                               std::get_if<SparseTensor>(&file.tensor),
+                               sources.sizes, options));
+    SPTTN_TRY(module.getSignature().checkStaticSizes(sources.sizes));
+    return module;
   }
 
   Contraction contraction{subCommand};

@@ -1,7 +1,9 @@
 //===- Contraction.cpp - The contraction that a command names -------------===//
 
 #include "Contraction.h"
+#include "spttn/Runtime/Files/OutputFile.h"
 
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 
 using namespace spttn;
@@ -44,6 +46,17 @@ Contraction::getSources(std::vector<std::string> words) const {
   if (type.getNumOccurrences() != 0)
     sources.readOptions.valueType = type;
   return sources;
+}
+
+Status Contraction::checkSpares(const std::string &output,
+                                std::vector<std::string> inputs) const {
+  if (isFile())
+    inputs.push_back(source);
+  for (const std::string &input : inputs)
+    if (!OutputFile::isDirect(output) &&
+        llvm::sys::fs::equivalent(input, output))
+      return invalidArgument("the output would replace the input ", input);
+  return success();
 }
 
 Problem Contraction::getProblem(const LoadedOperands &operands) const {

@@ -34,6 +34,10 @@ public:
   runtime::Expected<runtime::OperandSources>
   getSources(std::vector<std::string> words) const;
 
+  /// Refuses an `output` that is the .mlir file or one of `inputs`.
+  runtime::Status checkSpares(const std::string &output,
+                              std::vector<std::string> inputs) const;
+
   /// Points into `operands`.
   Problem getProblem(const runtime::LoadedOperands &operands) const;
 

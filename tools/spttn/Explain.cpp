@@ -26,6 +26,7 @@ public:
       return invalidArgument("give either --emit or --format");
     if (isDistributed && (!stage.empty() || format == ReportFormat::Graphviz))
       return invalidArgument("--ranks is reported as text or JSON only");
+    SPTTN_TRY(contraction.checkSpares(output, {words.begin(), words.end()}));
 
     SPTTN_TRY_ASSIGN(PlannedContraction planned,
                      contraction.plan({words.begin(), words.end()}));

@@ -16,6 +16,8 @@ public:
   Status run() override {
     if (repeat == 0)
       return invalidArgument("--repeat takes a whole number from 1, not '0'");
+    if (output.empty() && output.getNumOccurrences() != 0)
+      return invalidArgument("-o needs a file's name");
     SPTTN_TRY_ASSIGN(options, contraction.getOptions());
     SPTTN_TRY_ASSIGN(sources, operandFlags.getSources(contraction));
     runOptions = {

@@ -47,7 +47,11 @@ public:
                      operandFlags.getSources(contraction));
     // Opened first, so that a bad path does not waste the tuning.
     std::optional<OutputFile> file;
-    if (!output.empty()) {
+    if (output.getNumOccurrences() != 0) {
+      if (!llvm::StringRef(output).ends_with(".mlir") &&
+          !OutputFile::isDirect(output))
+        return invalidArgument("a plan's name must end in .mlir, unlike '",
+                               output.getValue(), "'");
       SPTTN_TRY_ASSIGN(file, OutputFile::create(output));
     }
 
@@ -55,7 +59,9 @@ public:
     SPTTN_TRY_ASSIGN(std::vector<Trial> trials,
                      tune(contraction.getProblem(loaded), options,
                           loaded.getOperands(), seconds, showProgress, plans));
-    summarize(output == "-" ? llvm::errs() : llvm::outs(), trials);
+    summarize(OutputFile::isStandardOutput(output) ? llvm::errs()
+                                                   : llvm::outs(),
+              trials);
     if (!file)
       return success();
     SPTTN_TRY(file->write(trials.front().plan.toMLIR()));

@@ -29,7 +29,7 @@ struct RunSummary {
                const KernelSignature &signature) const;
 
   Shape resultShape;
-  double sumOfSquares = 0;
+  double norm = 0;
   double readSeconds = 0, kernelSeconds = 0;
   /// By rank.
   std::vector<uint64_t> peakBytes;
@@ -52,7 +52,7 @@ private:
 };
 
 /// `values` is contiguous.
-double getSumOfSquares(const DenseView &values);
+double getNorm(const DenseView &values);
 uint64_t getPeakResidentBytes();
 
 } // namespace spttn::runtime

@@ -4,6 +4,7 @@
 #include "spttn/Runtime/Files/OutputFile.h"
 
 #include <filesystem>
+#include <fstream>
 
 using namespace spttn;
 using namespace spttn::runtime;
@@ -24,6 +25,19 @@ static Status writeExecutable(const std::string &path,
   return success();
 }
 
+/// The user never named the header, so it may replace only one of ours.
+static Status checkReplaceable(const std::string &headerPath) {
+  std::error_code error;
+  std::string line;
+  if (fs::is_regular_file(headerPath, error) &&
+      std::getline(std::ifstream(headerPath), line) &&
+      line.rfind(kHeaderMark, 0) != 0)
+    return invalidArgument(
+        "the header would replace ", headerPath,
+        ", which spttn did not write; choose another name with -o");
+  return success();
+}
+
 Status spttn::writeArtifact(KernelModule module, const CompileOptions &options,
                             const ArtifactOptions &artifact) {
   bool isExecutable = artifact.kind == ArtifactKind::Executable;
@@ -31,6 +45,8 @@ Status spttn::writeArtifact(KernelModule module, const CompileOptions &options,
   if (!isExecutable && (artifact.path == "-" || artifact.path == headerPath))
     return invalidArgument("'", artifact.path,
                            "' leaves no name for the header");
+  if (!isExecutable)
+    SPTTN_TRY(checkReplaceable(headerPath));
   SPTTN_TRY_ASSIGN(std::string name, getCName(artifact));
   std::string symbol = isExecutable ? kProgramSymbol : name + "_kernel";
   SPTTN_TRY_ASSIGN(ObjectCode object,

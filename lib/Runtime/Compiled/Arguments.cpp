@@ -36,7 +36,11 @@ static std::vector<Option> getOptions(Arguments &arguments, bool hasGrid) {
   };
   std::vector<Option> options{
       {"-o", "FILE", "Where to write the result (default: print a summary)",
-       setText(arguments.output)},
+       [&](std::string_view value) -> Status {
+         if (value.empty())
+           return invalidArgument("-o needs a file's name");
+         return setText(arguments.output)(value);
+       }},
       {"--to", "FORMAT", "The result's format (default: FILE's extension)",
        setText(arguments.writeOptions.format)},
       {"--size", "INDEX=N", "The size of an index that no file gives",

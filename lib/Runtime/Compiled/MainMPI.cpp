@@ -125,9 +125,8 @@ Status Job::deliver(const DistributedTensor &tensor, DenseTensor out) {
   if (arguments.output.empty()) {
     bool isCopy =
         layout.result && !layout.result->getCutMode() && !comm.isRoot();
-    for (double sum :
-         comm.allGather(isCopy ? 0 : getSumOfSquares(out.getView())))
-      summary.sumOfSquares += sum;
+    for (double norm : comm.allGather(isCopy ? 0 : getNorm(out.getView())))
+      summary.norm = std::hypot(summary.norm, norm);
     return success();
   }
   if (layout.result)

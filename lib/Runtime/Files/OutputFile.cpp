@@ -89,6 +89,11 @@ static bool namesDescriptor(const std::string &path) {
          files::startsWith(path, "/proc/self/fd/");
 }
 
+bool OutputFile::isStandardOutput(const std::string &path) {
+  return path == "-" || path == "/dev/stdout" || path == "/dev/fd/1" ||
+         path == "/proc/self/fd/1";
+}
+
 bool OutputFile::isDirect(const std::string &path) {
   struct stat status = {};
   return namesDescriptor(path) ||
@@ -110,7 +115,7 @@ Expected<OutputFile> OutputFile::create(const std::string &path,
   state->name = path == "-" ? "standard output" : path;
   if (isDirect(path)) {
     state->descriptor =
-        path == "-" || path == "/dev/stdout"
+        isStandardOutput(path)
             ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
             : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
     if (state->descriptor < 0)

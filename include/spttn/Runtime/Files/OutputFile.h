@@ -27,6 +27,7 @@ public:
 
   /// Whether `path` would be written directly.
   static bool isDirect(const std::string &path);
+  static bool isStandardOutput(const std::string &path);
 
   /// Not buffered.
   Status write(std::string_view bytes);
