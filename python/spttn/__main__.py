@@ -74,6 +74,7 @@ def _read_validation(args: argparse.Namespace, training_base: int | None) -> flo
             "both count from 0"
         )
     if (training_base, base) == (0, 1):  # A few entries easily lack the index 0.
+        warnings.warn(f"{args.validation} is read as zero-based, like {args.file}", Notice, 1)
         shape = None if tensor._shape_is_inferred else tensor.shape
         return SparseTensor(tensor.coords + 1, tensor.values, shape) if tensor.nnz else tensor
     return tensor

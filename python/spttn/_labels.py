@@ -66,7 +66,8 @@ def find_positions(table: Any, name: Any, labels: Array) -> Array:
     column = _get_labels(table, name)
     if labels.dtype.kind == "M" and column.dtype.kind in "OU":
         with contextlib.suppress(TypeError, ValueError):
-            column = column.astype("datetime64")
+            # pandas' own conversion keeps nanoseconds.
+            column = np.array([getattr(day, "asm8", day) for day in column], "datetime64")
     if labels.dtype == object or labels.dtype.kind != column.dtype.kind or not labels.size:
         known = {label: position for position, label in enumerate(labels)}
         positions = np.fromiter((known.get(label, -1) for label in column), np.int64, len(column))

@@ -45,6 +45,12 @@ class _Ranks:
         self.native = _mpi.Communicator.duplicate(comm.py2f())
         self._fair_threads = self.native.get_fair_thread_count()
 
+    def check_same(self, what: str, value: object) -> None:
+        texts = self.comm.allgather(repr(value))
+        for rank, text in enumerate(texts):
+            if text != texts[0]:
+                raise ValueError(f"ranks 0 and {rank} disagree on {what}: {texts[0]} and {text}")
+
     def choose_threads(self, options: Options) -> int | None:
         """Unless told otherwise, the ranks of a machine share its processors."""
         threads = options.get("threads")
@@ -165,6 +171,7 @@ class DistributedTensor:
                 n if m < 0 else self.shape[m] for m, n in zip(numbers, array.shape, strict=True)
             ]
             whole = _native.empty(shape, array.dtype.name)
+        self._ranks.check_same("the shape, modes and type", (shape, numbers, array.dtype.name))
         for root in range(self.comm.Get_size()):
             where, part = self.comm.bcast((self.share(modes), array), root)
             whole[where] = part
@@ -178,15 +185,20 @@ class DistributedTensor:
         """The same pattern with other values, given in the order of `local.coords`."""
         with _together(self._ranks):
             native = self._native.with_values(as_floats(values, "values"))
+        self._ranks.check_same("the type of the values", native.get_local().dtype)
         return object.__new__(type(self))._adopt(self._ranks, native, self._local)
 
     def write(self, path: _files.Path, *, format: str = "") -> None:
         """Writes the tensor through rank 0, which never holds all of it."""
-        self._native.write(_files.encode_path(path), format)
+        with _together(self._ranks):
+            arguments = _files.encode_path(path), _checks.text("format", format)
+        self._native.write(*arguments)
 
     def read_share(self, path: _files.Path, modes: Modes) -> Array:
         """This rank's share of a dense file. A lone mode reads a matrix."""
-        return self._native.read_share(_files.encode_path(path), self._number(modes, 2))
+        with _together(self._ranks):
+            arguments = _files.encode_path(path), self._number(modes, 2)
+        return self._native.read_share(*arguments)
 
     def write_share(
         self, path: _files.Path, share: ArrayLike, modes: Modes, *, format: str = ""
@@ -194,7 +206,8 @@ class DistributedTensor:
         """Writes the dense tensor of which each rank gives its share."""
         with _together(self._ranks):
             array, numbers = self._check_share(share, modes)
-        self._native.write_share(_files.encode_path(path), array, numbers, format)
+            arguments = _files.encode_path(path), array, numbers, _checks.text("format", format)
+        self._native.write_share(*arguments)
 
     def _number(self, modes: Modes, order: int) -> list[int]:
         """With -1 for None. A lone mode gives `order` numbers."""

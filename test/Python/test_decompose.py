@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+import threadpoolctl
 
 import spttn
 from helpers import assert_close, densify, get_real_tensor_path, random_dense, random_sparse
@@ -40,6 +41,7 @@ def test_cp_recovers_a_planted_tensor():
     assert list(weights) == sorted(weights, reverse=True)
     np.testing.assert_allclose([np.linalg.norm(factor, axis=0) for factor in factors], 1)
     assert reports == model.history
+    assert model != (weights.copy(), factors)
     assert [report.number for report in reports] == list(range(1, len(reports) + 1))
 
 
@@ -239,6 +241,11 @@ def test_is_seeded_and_leaves_its_start_alone():
         ({"tolerance": -1}, ValueError, "tolerance"),
         ({"init": [np.ones((4, 2))]}, ValueError, "each of 2 modes"),
         ({"init": [np.ones((9, 9))] * 2}, ValueError, r"init\[0\] must have the shape"),
+        (
+            {"init": [np.full((4, 2), 1e-170)] * 2},
+            ValueError,
+            r"init\[0\] (has magn|must have the)",
+        ),
         ({"tensor": np.ones((4, 5))}, TypeError, "expected a sparse tensor"),
         ({"tensor": spttn.SparseTensor([[1], [1]], [np.nan])}, ValueError, "NaN"),
         ({"tensor": spttn.SparseTensor([[1]], [1])}, ValueError, "cannot be decomposed"),
@@ -262,3 +269,13 @@ def test_threads_keep_the_order_and_pass_on_errors():
     assert map_on_threads(str, range(50), 3) == list(map(str, range(50)))
     with pytest.raises(ZeroDivisionError):
         map_on_threads(lambda n: 1 / (n - 7), range(50), 3)
+
+
+def test_overlapping_calls_restore_the_threads_of_blas():
+    before = threadpoolctl.threadpool_info()
+    first, second = (spttn.decompose._threads.limit_blas(1) for _ in range(2))
+    for limit in (first, second):
+        limit.__enter__()
+    for limit in (first, second):
+        limit.__exit__(None, None, None)
+    assert threadpoolctl.threadpool_info() == before

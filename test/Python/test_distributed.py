@@ -90,6 +90,14 @@ def check_cp_als(comm):
         assert_close(tensor.gather(rows, mode), serial.factors[mode], 1e-8)
     with pytest.raises(ValueError, match="init must have"):
         spttn.decompose.cp_als(tensor, 3, init=[] if comm.rank == 0 else None)
+    with pytest.raises(ValueError, match="only its rows"):
+        model.predict([[0], [0], [0]])
+    log = (lambda _: Path("absent/log").write_text("")) if comm.rank == 0 else None
+    with pytest.raises(OSError, match="absent"):
+        spttn.decompose.cp_als(tensor, 3, callback=log)
+    if comm.size > 1:
+        with pytest.raises(ValueError, match="disagree on the settings"):
+            spttn.decompose.cp_als(tensor, 2 + comm.rank)
 
 
 def check_faults(comm, folder):
@@ -111,6 +119,12 @@ def check_faults(comm, folder):
     if comm.size > 1:
         with pytest.raises(ValueError, match="disagree on the kernel"):
             distributed.contract("ij,ja->ia", tensor, ones[:, :1] if errs else ones)
+        with pytest.raises(ValueError, match="disagree on the shape"):
+            tensor.gather(ones[:, :1] if errs else ones, 1)
+        with pytest.raises(ValueError, match="disagree on the type"):
+            tensor.with_values(tensor.local.values.astype("f4" if errs else "f8"))
+    with pytest.raises(TypeError):
+        tensor.write_share(None if errs else folder / "ones.npy", ones, 1)
     assert distributed.contract("ij,ja->", tensor, ones) == 2 * comm.size
 
 

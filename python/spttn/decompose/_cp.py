@@ -1,10 +1,10 @@
 """The CP decomposition by alternating least squares."""
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from .. import _checks
 from .._arrays import Array
@@ -14,7 +14,7 @@ from . import _setup
 from ._iterations import Callback, Monitor, check_finite
 from ._models import CPModel
 from ._mttkrp import Sweep
-from ._threads import map_on_threads
+from ._threads import limit_blas, map_on_threads
 
 if TYPE_CHECKING:
     from ._distributed import DistributedSweep
@@ -43,18 +43,21 @@ def cp_als(
     With a DistributedTensor, all its ranks call this, and `init` and the result's factors hold the
     rows that each owns.
     """
-    monitor = Monitor(max_iterations, tolerance, callback)
-    rank = _checks.integer("rank", rank, 1)
-    sweep: Sweep | DistributedSweep
+    make_sweep: Callable[..., Sweep | DistributedSweep] = Sweep
     if is_instance(tensor, "spttn.distributed", "DistributedTensor"):
         from . import _distributed  # It loads MPI.
 
-        sweep = _distributed.DistributedSweep(tensor, rank, init, seed, options)
+        make_sweep = _distributed.DistributedSweep
+        callback = _distributed.coordinate(
+            tensor, callback, rank=rank, max_iterations=max_iterations, tolerance=tolerance
+        )
     else:
-        sweep = Sweep(_setup.check_tensor(tensor), rank, init, seed, options)
+        tensor = _setup.check_tensor(tensor)
+    monitor = Monitor(max_iterations, tolerance, callback)
+    sweep = make_sweep(tensor, _checks.integer("rank", rank, 1), init, seed, options)
 
     # BLAS's own threads cannot share a Gram matrix's long sum, and would spin during the kernels.
-    with threadpool_limits(1, "blas"), np.errstate(over="ignore", invalid="ignore"):
+    with limit_blas(1), np.errstate(over="ignore", invalid="ignore"):
         factors, norm = sweep.factors, sweep.norm or 1.0
         grams = [_measure(sweep, factor)[0] for factor in factors]
         # The model is `norm * weights` on the factors, whose columns thus keep their scale.
@@ -67,14 +70,27 @@ def cp_als(
                 sweep.multiply(n, (inverse / weights / norm).astype(factor.dtype), out=factor)
                 grams[n], scales = _measure(sweep, factor)
                 weights = weights * scales
-            # A least-squares model is orthogonal to its residual, to about eps * condition. Where
-            # that could move the fit by a tenth of sqrt(eps), their product is computed.
+            # A least-squares model is orthogonal to its residual, if the solve was accurate.
             inner = model2 = weights @ np.prod(grams, axis=0) @ weights
-            if float(np.finfo(factor.dtype).eps) * (5 * condition) ** 2 > 1 - model2:
-                mttkrp = sweep.multiply(n, np.eye(rank, dtype=factor.dtype), np.empty_like(factor))
-                inner = weights @ sweep.add_up(_dot_columns(mttkrp, factor)) / norm
+            if _could_move_fit(condition, 1 - model2, factors[0].dtype):
+                inner = weights @ _project_tensor(sweep) / norm
             monitor.record(1 - 2 * inner + model2 if sweep.norm else 0)
-    return CPModel._normalize(norm * weights, factors, grams, monitor.history)
+    return sweep.model_type._normalize(norm * weights, factors, grams, monitor.history)
+
+
+def _could_move_fit(condition: float, error2: float, dtype: np.dtype[Any]) -> bool:
+    """Whether rounding in a solve of this condition could move the fit by sqrt(eps) / 10."""
+    eps = float(np.finfo(dtype).eps)
+    # The squared error is off by up to eps * condition, and the fit is 1 less its root.
+    return not eps * condition < 2 * math.sqrt(max(error2, 0) * eps) / 10
+
+
+def _project_tensor(sweep: "Sweep | DistributedSweep") -> Array:
+    """The inner product of the tensor with each component."""
+    last = sweep.factors[-1]
+    identity = np.eye(last.shape[1], dtype=last.dtype)
+    mttkrp = sweep.multiply(len(sweep.factors) - 1, identity, out=np.empty_like(last))
+    return sweep.add_up(_dot_columns(mttkrp, last))
 
 
 def _dot_columns(left: Array, right: Array) -> Array:

@@ -1,6 +1,6 @@
 """What CP-ALS needs of a tensor that lies on several ranks. Each holds the rows that it owns."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -9,12 +9,43 @@ from .._arrays import Array
 from .._options import Options
 from ..distributed import DistributedTensor, _together, contract
 from . import _setup
+from ._iterations import Callback, Iteration
+from ._models import CPModel
 
 _ROWS_AT_ONCE = 4096
 
 
+def coordinate(
+    tensor: DistributedTensor, callback: Callback | None, **settings: object
+) -> Callback:
+    """Checks that the ranks agree on `settings`, and gives a callback that fails on all alike."""
+    tensor._ranks.check_same("the settings", settings)
+
+    def call_together(iteration: Iteration) -> None:
+        with _together(tensor._ranks):
+            if callback is not None:
+                callback(iteration)
+
+    return call_together
+
+
+class PartialCPModel(CPModel):
+    """Its factors hold only the rows that one rank owns."""
+
+    def _refuse(self) -> NoReturn:
+        raise ValueError("this rank holds only its rows of the factors; use T.gather on each")
+
+    shape = property(_refuse)
+    to_pyttb = to_tensorly = _refuse
+
+    def __repr__(self) -> str:
+        return f"<spttn CPModel with {len(self.weights)} components, in one rank's rows>"
+
+
 class DistributedSweep:
     """As Sweep, on this rank's rows of the factors."""
+
+    model_type: type[CPModel] = PartialCPModel
 
     def __init__(
         self, tensor: DistributedTensor, rank: int, init: Any, seed: int | None, options: Options

@@ -18,7 +18,13 @@ class _Model(tuple[Any, ...]):
     history: list[Iteration]
 
     # Arrays have no one truth value to compare by.
-    __eq__, __ne__, __hash__ = object.__eq__, object.__ne__, object.__hash__
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __ne__(self, other: object) -> bool:
+        return self is not other
+
+    __hash__ = object.__hash__
 
     @classmethod
     def _make(cls, parts: Sequence[Any], history: list[Iteration]) -> Self:

@@ -12,6 +12,7 @@ from .._arrays import Array, get_norm
 from .._kernel import compile
 from .._options import Options
 from .._tensor import SparseTensor
+from ._models import CPModel
 from ._setup import MODES, check_norm, make_expression, make_start
 from ._threads import map_on_threads
 
@@ -27,6 +28,8 @@ class Sweep:
     Neighbouring modes whose sizes have a small product form a group. One kernel contracts all
     the other modes away, and the group's MTTKRPs all follow from that small result.
     """
+
+    model_type = CPModel
 
     def __init__(
         self, tensor: SparseTensor, rank: int, init: Any, seed: int | None, options: Options
@@ -45,7 +48,7 @@ class Sweep:
         return part
 
     def multiply(self, n: int, matrix: Array, out: Array) -> Array:
-        """The MTTKRP of mode `n`, times `matrix`. The modes must take their turns in order."""
+        """The MTTKRP of mode `n`, times `matrix`. A group's first mode must come first."""
         return self._groups[n].multiply(n, matrix, out)
 
 

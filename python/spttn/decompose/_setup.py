@@ -75,6 +75,12 @@ def make_start(
             raise ValueError(f"init[{n}] must have the shape {array.shape}, not {factor.shape}")
         if not np.isfinite(factor).all():
             raise ValueError(f"init[{n}] holds NaN or infinity")
+        peak, limits = (
+            float(max(factor.max(initial=0), -float(factor.min(initial=0)))),
+            np.finfo(dtype),
+        )
+        if peak and not float(limits.tiny) < peak * peak < float(limits.max) / factor.size:
+            raise ValueError(f"init[{n}] has magnitudes of {peak:.3g}, whose squares leave {dtype}")
         array[...] = factor
     return arrays
 

@@ -1,7 +1,9 @@
 """Threads for the dense algebra."""
 
+import contextlib
 import functools
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from typing import ParamSpec, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -18,12 +20,36 @@ def _check_threads(threads: object) -> int:
     return _options.to_native({"threads": threads}).threads
 
 
+class _BLASLimit:
+    """The setting is the process's, so of calls that overlap, the last to end restores it."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders, self._restorers = threading.Lock(), 0, contextlib.ExitStack()
+
+    @contextlib.contextmanager
+    def __call__(self, threads: int) -> Iterator[None]:
+        with self._lock:
+            self._restorers.enter_context(threadpool_limits(threads, "blas"))
+            self._holders += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._holders -= 1
+                if not self._holders:
+                    self._restorers.close()
+
+
+limit_blas = _BLASLimit()
+
+
 def honour_threads(method: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Applies the keyword `threads` to NumPy's BLAS too."""
 
     @functools.wraps(method)
     def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with threadpool_limits(_check_threads(kwargs.get("threads")) or None, "blas"):
+        threads = _check_threads(kwargs.get("threads"))
+        with limit_blas(threads) if threads else contextlib.nullcontext():
             return method(*args, **kwargs)
 
     return limited
