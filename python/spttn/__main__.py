@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -147,4 +148,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
+    gc.freeze()  # Spares the exit a collection of all that was imported.
     sys.exit(main())

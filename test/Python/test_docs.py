@@ -5,34 +5,28 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import spttn
-from helpers import ROOT, get_environment, random_dense, random_sparse
+from helpers import ROOT, get_environment, random_sparse
 
 PAGES = [
     "README.md",
     "docs/command-line.md",
     "docs/decomposition.md",
     "docs/executables.md",
+    "docs/files.md",
     "docs/python.md",
     "docs/tutorial.md",
 ]
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_examples(page, tmp_path, monkeypatch):
-    """A page's `python` and `sh` blocks run in order, in a folder with T.tns, B.npy and C.npy."""
-    monkeypatch.chdir(tmp_path)
-    spttn.write("T.tns", random_sparse((20, 30, 25), 0.1))
-    for name, factor in zip("BC", random_dense((30, 8), (25, 8)), strict=True):
-        np.save(name, factor)
+def run_examples(page, languages="python|sh"):
     environment = get_environment()
     environment["PATH"] = f"{Path(sys.executable).parent}:{environment['PATH']}"
 
     text = (ROOT / page).read_text()
-    blocks = list(re.finditer(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
+    blocks = list(re.finditer(rf"^```({languages})\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
     assert blocks
     namespace = {}
     for block in blocks:
@@ -43,6 +37,24 @@ def test_examples(page, tmp_path, monkeypatch):
         else:
             padding = "\n" * text.count("\n", 0, block.start(2))  # For true line numbers.
             exec(compile(padding + block[2], ROOT / page, "exec"), namespace)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_examples(page, tmp_path, monkeypatch):
+    """A page's `python` and `sh` blocks run in order, on the files that the README makes."""
+    monkeypatch.chdir(tmp_path)
+    if page not in ("README.md", "docs/tutorial.md"):
+        run_examples("README.md", "python")
+    run_examples(page)
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+            target = page.parent / path if path else page
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+            assert not anchor or anchor in anchors, f"{page.name} links to {path}#{anchor}"
 
 
 def test_the_readme_lists_every_page():

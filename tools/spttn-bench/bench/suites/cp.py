@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import spttn
 
@@ -86,9 +87,12 @@ def _time_tensorly(tensor: spttn.SparseTensor) -> float:
     return timed(lambda: parafac(theirs, RANK, n_iter_max=1, init="random", tol=0))()
 
 
-def _send_time(sweep: Callable[..., float], tensor: spttn.SparseTensor, pipe: Connection) -> None:
+def _send_time(
+    sweep: Callable[..., float], tensor: spttn.SparseTensor, threads: int, pipe: Connection
+) -> None:
     try:
-        pipe.send(1e3 * sweep(tensor))
+        with threadpool_limits(threads, "blas"):
+            pipe.send(1e3 * sweep(tensor))
     except MemoryError:
         pipe.send("too big")
 
@@ -104,7 +108,7 @@ def _time_library(
         return None
     receiver, sender = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(
-        target=_send_time, args=(sweep, tensor, sender)
+        target=_send_time, args=(sweep, tensor, session.options.threads, sender)
     )
     child.start()
     sender.close()
