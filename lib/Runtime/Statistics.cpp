@@ -4,6 +4,7 @@
 // all fibers hold one nonzero, or if the nonzeros are spread evenly. Otherwise
 // no sample can, so all keys are streamed through a sketch. Only when there are
 // too many subsets of modes for that is the count extrapolated from the sample.
+// A tensor of a few times the sample's size goes straight to the sketch.
 //
 //===----------------------------------------------------------------------===//
 

@@ -103,8 +103,8 @@ def FuseFirstWritesPass : SpTTNPass<"spttn-fuse-first-writes"> {
   let summary = "Write the result once rather than zero it and add";
   let description = [{
     Overwrites a destination that is a `linalg.fill` with zero, and adds
-    `spttn.clear` where the root loop meets each slice of the result once. If the result is far
-    larger than the cache, its write becomes `streaming`.
+    `spttn.clear` where the root loop meets each slice of the result once. If the
+    result is far larger than the cache, its write becomes `streaming`.
   }];
   let options = cpuOption # [
     Option<"keepBuffers", "keep-buffers", "bool", "false",
