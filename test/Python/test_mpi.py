@@ -154,12 +154,13 @@ def test_c_example(tmp_path):
     assert float(printed) == pytest.approx(np.linalg.norm(densify(matrix), 2))
 
 
-def test_the_manual(tmp_path):
+@pytest.mark.parametrize(("name", "languages"), [("mpi", "python|sh"), ("decomposition", "py")])
+def test_the_manual(name, languages, tmp_path):
     tensor, b, c = make_operands(MTTKRP, sizes={"i": 9, "j": 7, "k": 5, "a": 8})
-    for name, operand in [("T.tns", tensor), ("B.npy", b), ("C.npy", c)]:
-        spttn.write(tmp_path / name, operand)
-    page = (ROOT / "docs/mpi.md").read_text()
-    blocks = re.findall(r"^```(python|sh)\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
+    for file, operand in [("T.tns", tensor), ("B.npy", b), ("C.npy", c)]:
+        spttn.write(tmp_path / file, operand)
+    page = (ROOT / f"docs/{name}.md").read_text()
+    blocks = re.findall(rf"^```({languages})\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
     assert blocks
     for language, code in blocks:
         if language == "sh":
