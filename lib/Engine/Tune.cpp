@@ -3,20 +3,15 @@
 #include "spttn/Engine/Tune.h"
 
 #include "spttn/Engine/Kernel.h"
+#include "spttn/Runtime/Run.h"
 
 #include <algorithm>
-#include <chrono>
 
 using namespace spttn;
 using namespace spttn::runtime;
-using Clock = std::chrono::steady_clock;
 
 /// The share of the time that is kept for the final.
 static constexpr double kFinalShare = 0.2;
-
-static double getSecondsSince(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
 
 /// Calls the kernels of `trials` in turn, for about `seconds` in all, and gives
 /// each trial the time of its median call.
@@ -36,14 +31,14 @@ static Status race(const std::vector<Trial *> &trials,
   for (const Kernel &kernel : kernels)
     SPTTN_TRY(kernel.runInto(operands, out.getView()));
   std::vector<std::vector<double>> times(trials.size());
-  Clock::time_point begin = Clock::now();
-  for (int round = 0; round < kMostRounds && (round < kFewestRounds ||
-                                              getSecondsSince(begin) < seconds);
+  Stopwatch whole;
+  for (int round = 0; round < kMostRounds &&
+                      (round < kFewestRounds || whole.getSeconds() < seconds);
        ++round) {
     for (size_t i = 0; i < trials.size(); ++i) {
-      Clock::time_point start = Clock::now();
+      Stopwatch call;
       SPTTN_TRY(kernels[i].runInto(operands, out.getView()));
-      times[i].push_back(getSecondsSince(start));
+      times[i].push_back(call.getSeconds());
     }
   }
   for (size_t i = 0; i < trials.size(); ++i) {
@@ -64,15 +59,14 @@ spttn::tune(const Problem &problem, const CompileOptions &options,
   if (!(seconds >= 0))
     return invalidArgument(
         "the time to tune must be zero or more seconds, not ", seconds);
-  Clock::time_point start = Clock::now();
+  Stopwatch whole;
   SPTTN_TRY_ASSIGN(std::vector<Plan> plans,
                    Plan::searchMany(problem, options, count));
   // The rest of each plan's share goes to compiling and sorting.
   double secondsOfCalls = seconds / static_cast<double>(plans.size()) / 4;
   std::vector<Trial> trials;
   for (const Plan &plan : plans) {
-    if (!trials.empty() &&
-        getSecondsSince(start) >= seconds * (1 - kFinalShare))
+    if (!trials.empty() && whole.getSeconds() >= seconds * (1 - kFinalShare))
       break;
     trials.push_back({plan, static_cast<unsigned>(trials.size()), 0});
     SPTTN_TRY(race({&trials.back()}, operands, secondsOfCalls));

@@ -60,18 +60,20 @@ DenseView python::toView(const InputArray &array) {
 }
 
 template <typename... Constraints>
-static nb::object toArray(const DenseView &view, nb::handle owner) {
+static auto toArray(const DenseView &view, nb::handle owner) {
   std::vector<size_t> shape(view.shape.begin(), view.shape.end());
   nb::dlpack::dtype type =
       view.type == ValueType::F32 ? nb::dtype<float>() : nb::dtype<double>();
-  return nb::ndarray<nb::numpy, Constraints...>(view.data, shape.size(),
-                                                shape.data(), owner,
-                                                view.strides.data(), type)
-      .cast();
+  return nb::ndarray<nb::numpy, Constraints...>(
+      view.data, shape.size(), shape.data(), owner, view.strides.data(), type);
 }
 
 nb::object python::toReadOnlyArray(const DenseView &view, nb::handle owner) {
-  return toArray<nb::ro>(view, owner);
+  return toArray<nb::ro>(view, owner).cast();
+}
+
+nb::object python::toBorrowedArray(const DenseView &view) {
+  return toArray(view, nb::handle()).cast(nb::rv_policy::reference);
 }
 
 nb::object python::toPython(Tensor tensor) {
@@ -81,7 +83,7 @@ nb::object python::toPython(Tensor tensor) {
   nb::capsule owner(dense, [](void *pointer) noexcept {
     delete static_cast<DenseTensor *>(pointer);
   });
-  return toArray(dense->getView(), owner);
+  return toArray(dense->getView(), owner).cast();
 }
 
 Operands::Operands(const nb::list &objects) {
@@ -108,6 +110,20 @@ nb::list Notices::toList() const {
   for (const auto &[severity, message] : notices)
     list.append(nb::make_tuple(severity == Severity::Warning, toText(message)));
   return list;
+}
+
+ReadOptions
+python::toReadOptions(const std::string &type,
+                      const std::map<std::string, std::string> &keywords,
+                      OptionSyntax syntax, Notices &notices) {
+  ReadOptions options;
+  options.syntax = syntax;
+  options.onNotice = notices.getHandler();
+  if (!type.empty())
+    options.valueType = toValueType(type);
+  for (const auto &[name, value] : keywords)
+    unwrap(options.set(name, value));
+  return options;
 }
 
 ProgressHandler python::getProgressHandler() {

@@ -7,6 +7,7 @@
 #include "spttn/Runtime/KernelRunner.h"
 
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -62,6 +63,9 @@ nb::object toPython(runtime::Tensor tensor);
 /// An ndarray over `view` that keeps `owner` alive.
 nb::object toReadOnlyArray(const runtime::DenseView &view, nb::handle owner);
 
+/// A writable ndarray over `view`, which must outlive it.
+nb::object toBorrowedArray(const runtime::DenseView &view);
+
 /// A list of ndarrays and _native.SparseTensors, which it keeps alive.
 class Operands {
 public:
@@ -84,6 +88,13 @@ public:
 private:
   std::vector<std::pair<runtime::Severity, std::string>> notices;
 };
+
+/// The reader's options from their names and spelt values. An empty `type`
+/// leaves it to the file.
+runtime::ReadOptions
+toReadOptions(const std::string &type,
+              const std::map<std::string, std::string> &keywords,
+              runtime::OptionSyntax syntax, Notices &notices);
 
 /// Shows progress on a terminal, and lets Python's signal handlers stop the
 /// work. Their exception stays pending for `raise`.

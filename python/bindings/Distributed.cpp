@@ -8,7 +8,6 @@
 #include "spttn/Runtime/MPI/DenseFiles.h"
 #include "spttn/Runtime/MPI/DistributedCall.h"
 
-#include <nanobind/stl/map.h>
 #include <nanobind/stl/tuple.h>
 
 using namespace spttn;
@@ -58,13 +57,8 @@ static nb::tuple readSparse(const Communicator &comm, const nb::bytes &path,
                             const std::map<std::string, std::string> &keywords,
                             const Shape &grid) {
   Notices notices;
-  ReadOptions options;
-  options.syntax = OptionSyntax::Keyword;
-  options.onNotice = notices.getHandler();
-  if (!type.empty())
-    options.valueType = toValueType(type);
-  for (const auto &[name, value] : keywords)
-    unwrap(options.set(name, value));
+  ReadOptions options =
+      toReadOptions(type, keywords, OptionSyntax::Keyword, notices);
   std::string name = toString(path);
   DistributedTensor tensor = runUnlocked([&] {
     return DistributedTensor::distribute(
@@ -132,17 +126,6 @@ static std::vector<DenseView> toViews(const std::vector<InputArray> &arrays) {
   return views;
 }
 
-/// Valid only during the call that it is made for.
-static nb::object borrow(const DenseView &view) {
-  std::vector<size_t> shape(view.shape.begin(), view.shape.end());
-  return nb::ndarray<nb::numpy>(view.data, shape.size(), shape.data(),
-                                nb::handle(), view.strides.data(),
-                                view.type == ValueType::F32
-                                    ? nb::dtype<float>()
-                                    : nb::dtype<double>())
-      .cast(nb::rv_policy::reference);
-}
-
 /// `runLocal` takes the blocks and the partial result, and returns its failure.
 static void contract(const DistributedTensor &tensor,
                      const KernelSignature &signature,
@@ -158,8 +141,8 @@ static void contract(const DistributedTensor &tensor,
           nb::list blocks;
           for (const Operand &operand : operands)
             if (const auto *block = std::get_if<DenseView>(&operand))
-              blocks.append(borrow(*block));
-          return toStatus(runLocal(blocks, borrow(partial)));
+              blocks.append(toBorrowedArray(*block));
+          return toStatus(runLocal(blocks, toBorrowedArray(partial)));
         });
   });
 }

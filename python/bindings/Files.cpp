@@ -5,7 +5,6 @@
 #include "Conversions.h"
 #include "spttn/Runtime/Files/OutputFile.h"
 
-#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 
 using namespace spttn;
@@ -16,14 +15,10 @@ static nb::tuple readFile(const nb::bytes &path, const std::string &type,
                           const std::map<std::string, std::string> &keywords,
                           bool asFlags) {
   Notices notices;
-  ReadOptions options;
-  options.syntax = asFlags ? OptionSyntax::Flag : OptionSyntax::Keyword;
-  if (!type.empty())
-    options.valueType = toValueType(type);
-  options.onNotice = notices.getHandler();
+  ReadOptions options = toReadOptions(
+      type, keywords, asFlags ? OptionSyntax::Flag : OptionSyntax::Keyword,
+      notices);
   options.onProgress = getProgressHandler();
-  for (const auto &[name, value] : keywords)
-    unwrap(options.set(name, value));
   std::string name = toString(path);
   FileTensor file = runUnlocked([&] { return readTensor(name, options); });
   return nb::make_tuple(toPython(std::move(file.tensor)), file.shapeIsInferred,

@@ -12,11 +12,16 @@ FLOAT32 = np.dtype(np.float32)
 FLOAT64 = np.dtype(np.float64)
 
 
+def is_masked(value: object) -> bool:
+    """Imports numpy.ma only for its own arrays."""
+    return hasattr(value, "_mask") and np.ma.is_masked(value)
+
+
 def as_array(value: Any, what: str) -> Array:
     """Views `value` as an array of real numbers; errors call it `what`."""
     if type(value) is np.ndarray:
         array = value
-    elif hasattr(value, "_mask") and np.ma.is_masked(value):
+    elif is_masked(value):
         raise TypeError(f"{what} has masked elements; fill them first")
     elif hasattr(value, "__dlpack__") and not isinstance(value, np.ndarray):
         array = _from_dlpack(value, what)

@@ -42,6 +42,12 @@ def _spell(value: Any) -> str:
     return str(value)
 
 
+def spell_options(dtype: DTypeLike | None, options: dict[str, Any]) -> tuple[str, dict[str, str]]:
+    """The type's name and the options that are set, as the native readers take them."""
+    keywords = {name: _spell(value) for name, value in options.items() if value is not None}
+    return "" if dtype is None else np.dtype(dtype).name, keywords
+
+
 def read(path: Path, *, dtype: DTypeLike | None = None, **options: Any) -> SparseTensor | Array:
     """Reads a sparse file as a SparseTensor, and a dense one as an ndarray.
 
@@ -65,10 +71,9 @@ def read_file(
     encoded = encode_path(path)
     if encoded != b"-":
         os.stat(path)  # For the subclass of OSError that callers expect.
-    keywords = {name: _spell(value) for name, value in options.items() if value is not None}
+    type_name, keywords = spell_options(dtype, options)
     if as_flags:
         keywords = {name.replace("_", "-"): value for name, value in keywords.items()}
-    type_name = "" if dtype is None else np.dtype(dtype).name
     tensor, shape_is_inferred, base, notices = _native.read(encoded, type_name, keywords, as_flags)
     give_notices(notices, stacklevel=3)
     if isinstance(tensor, np.ndarray):

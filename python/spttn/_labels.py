@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array
+from ._arrays import Array, is_masked
 
 
 def get_column(table: Any, name: Any) -> Any:
@@ -18,7 +18,7 @@ def get_column(table: Any, name: Any) -> Any:
 def _get_labels(table: Any, name: Any) -> Array:
     """The label of each row."""
     given = get_column(table, name)
-    if hasattr(given, "_mask") and np.ma.is_masked(given):
+    if is_masked(given):
         raise _refuse_missing(name)
     try:
         column = np.asarray(given)

@@ -242,8 +242,7 @@ def read(
     """As `spttn.read` on a sparse file, of which each rank reads a part. Rank 0 gives notices."""
     ranks = _Ranks(comm)
     with _together(ranks):
-        type_name = "" if dtype is None else np.dtype(dtype).name
-        keywords = {name: _files._spell(v) for name, v in options.items() if v is not None}
+        type_name, keywords = _files.spell_options(dtype, options)
         arguments = _files.encode_path(path), type_name, keywords, _as_sizes(grid)
     native, notices = _mpi.Tensor.read(ranks.native, *arguments)
     _files.give_notices(notices, stacklevel=2)

@@ -26,7 +26,10 @@ static Status writeExecutable(const std::string &path,
 }
 
 /// The user never named the header, so it may replace only one of ours.
-static Status checkReplaceable(const std::string &headerPath) {
+static Status checkHeaderPath(const std::string &path,
+                              const std::string &headerPath) {
+  if (path == "-" || path == headerPath)
+    return invalidArgument("'", path, "' leaves no name for the header");
   std::error_code error;
   std::string line;
   if (fs::is_regular_file(headerPath, error) &&
@@ -42,11 +45,8 @@ Status spttn::writeArtifact(KernelModule module, const CompileOptions &options,
                             const ArtifactOptions &artifact) {
   bool isExecutable = artifact.kind == ArtifactKind::Executable;
   std::string headerPath = fs::path(artifact.path).replace_extension(".h");
-  if (!isExecutable && (artifact.path == "-" || artifact.path == headerPath))
-    return invalidArgument("'", artifact.path,
-                           "' leaves no name for the header");
   if (!isExecutable)
-    SPTTN_TRY(checkReplaceable(headerPath));
+    SPTTN_TRY(checkHeaderPath(artifact.path, headerPath));
   SPTTN_TRY_ASSIGN(std::string name, getCName(artifact));
   std::string symbol = isExecutable ? kProgramSymbol : name + "_kernel";
   SPTTN_TRY_ASSIGN(ObjectCode object,

@@ -44,13 +44,12 @@ def complete(
     monitor = Monitor(max_iterations, tolerance, callback)
     penalty = _checks.non_negative("regularization", regularization)
     known, held_out = _split(_setup.check_tensor(tensor), validation, seed)
-    norm = _setup.check_norm(get_norm(known.values))
+    norm = _setup.get_finite_norm(known)
     scale = norm / math.sqrt(known.nnz) if norm else 1.0
     targets = np.divide(known.values, scale, dtype=float).astype(known.dtype)
     order, rank = known.ndim, _checks.integer("rank", rank, 1)
     factors = _setup.make_start(init, [(size, rank) for size in known.shape], known.dtype, seed)
-    pairs = zip(known.coords, known.shape, strict=True)
-    counts = [np.bincount(row, None, size).astype(known.dtype)[:, None] for row, size in pairs]
+    counts = [count.astype(known.dtype)[:, None] for count in _setup.count_slice_entries(known)]
     if init is None:
         generator = _setup.make_generator(seed)
         improve_start(known.with_values(targets), factors, generator, options.get("threads"))
@@ -116,7 +115,7 @@ def _split(
         )
         return known, held_out
     given = SparseTensor.from_sparse(validation)
-    _setup.check_norm(get_norm(given.values))
+    _setup.get_finite_norm(given)
     if given.ndim != tensor.ndim:
         raise ValueError(f"validation has {given.ndim} modes, but the tensor has {tensor.ndim}")
     # Files without a header need not agree on the shape.

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arrays import Array, get_norm
+from .._arrays import Array
 from .._kernel import compile
 from .._options import Options
 from .._tensor import SparseTensor
 from ._models import CPModel
-from ._setup import MODES, check_norm, make_expression, make_start
+from ._setup import MODES, get_finite_norm, make_expression, make_start
 from ._threads import map_on_threads
 
 # NumPy spends several times as long on an element of a partial result as a kernel on a nonzero.
@@ -34,7 +34,7 @@ class Sweep:
     def __init__(
         self, tensor: SparseTensor, rank: int, init: Any, seed: int | None, options: Options
     ) -> None:
-        self.norm, self.threads = check_norm(get_norm(tensor.values)), options.get("threads")
+        self.norm, self.threads = get_finite_norm(tensor), options.get("threads")
         self.factors = make_start(init, [(size, rank) for size in tensor.shape], tensor.dtype, seed)
         groups = map_on_threads(
             functools.partial(_Group, tensor, self.factors, options),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks, _native
-from .._arrays import Array, as_array
+from .._arrays import Array, as_array, get_norm
 from .._tensor import SparseTensor
 
 # The indices of the tensor, and those of the model.
@@ -31,6 +31,16 @@ def check_norm(norm: float) -> float:
     if not math.isfinite(norm):
         raise ValueError("the tensor holds NaN or infinity, or its norm overflows")
     return norm
+
+
+def get_finite_norm(tensor: SparseTensor) -> float:
+    return check_norm(get_norm(tensor.values))
+
+
+def count_slice_entries(tensor: SparseTensor) -> list[Array]:
+    """For each mode, the entries that each slice stores."""
+    pairs = zip(tensor.coords, tensor.shape, strict=True)
+    return [np.bincount(row, None, size) for row, size in pairs]
 
 
 def get_ranks(rank: int | Iterable[int], limits: Sequence[int]) -> list[int]:

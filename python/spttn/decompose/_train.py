@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._arrays import FLOAT64, Array, get_norm
+from .._arrays import FLOAT64, Array
 from .._kernel import compile
 from .._options import Options
 from . import _setup
@@ -36,7 +36,7 @@ def tensor_train(
 
     monitor = Monitor(max_iterations, tolerance, callback)
     sparse = _setup.check_tensor(tensor)
-    norm = _setup.check_norm(get_norm(sparse.values))
+    norm = _setup.get_finite_norm(sparse)
     sizes, order = sparse.shape, sparse.ndim
     limits = [min(math.prod(sizes[:n]), math.prod(sizes[n:])) for n in range(1, order)]
     ranks = [1, *_setup.get_ranks(rank, limits), 1]
@@ -46,10 +46,10 @@ def tensor_train(
     # The optimiser sees values of about 1, and a random start predicts as much.
     scale = norm / math.sqrt(sparse.nnz) if norm else 1.0
     targets = sparse.values.astype(float) / scale
-    for core, row in zip(cores, sparse.coords, strict=True):
+    for core, count in zip(cores, _setup.count_slice_entries(sparse), strict=True):
         core *= 2 / len(core) if init is None else scale ** (-1 / order)
         if init is None:  # No gradient would ever correct an empty slice.
-            core[:, np.bincount(row, None, core.shape[1]) == 0] = 0
+            core[:, count == 0] = 0
 
     # The kernels take each core with its mode first, so that a slice is contiguous.
     modes, links = _setup.MODES[:order], ["", *_setup.RANKS[: order - 1], ""]

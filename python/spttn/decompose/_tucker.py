@@ -37,7 +37,7 @@ def tucker_hooi(
     """
     monitor = Monitor(max_iterations, tolerance, callback)
     sparse = _setup.check_tensor(tensor)
-    norm = _setup.check_norm(get_norm(sparse.values))
+    norm = _setup.get_finite_norm(sparse)
     ranks = _setup.get_ranks(rank, sparse.shape)
     shapes = list(zip(sparse.shape, ranks, strict=True))
     factors = _setup.make_start(init, shapes, sparse.dtype, seed, solves_first=True)

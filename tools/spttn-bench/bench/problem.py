@@ -74,6 +74,7 @@ class Problem:
         self.expression = case.get_expression(tensor.ndim) or ""
         inputs, _, self.result = self.expression.partition("->")
         self.modes, *self.terms = inputs.split(",")
+        self.ranks = "".join(sorted(set("".join(self.terms)) - set(self.modes)))
         self.has_sparse_result = self.result == self.modes
 
     def get_shape(self, indices: str) -> tuple[int, ...]:
@@ -92,7 +93,7 @@ class Problem:
     @property
     def unfactorized_steps(self) -> int:
         """The trip count of one loop nest over the nonzeros and all dense indices."""
-        return self.tensor.nnz * self.case.rank ** len(set("".join(self.terms)) - set(self.modes))
+        return self.tensor.nnz * self.case.rank ** len(self.ranks)
 
     @functools.cached_property
     def factors(self) -> list[np.ndarray]:

@@ -30,8 +30,7 @@ class _Program:
         tensor, program = session.scratch / f"{name}.tns", session.scratch / "program"
         if not tensor.exists():
             spttn.write(tensor, problem.tensor)
-        ranks = sorted(set("".join(problem.terms)) - set(problem.modes))
-        sizes = [f"--size={index}={problem.case.rank}" for index in ranks]
+        sizes = [f"--size={index}={problem.case.rank}" for index in problem.ranks]
         tool = Path(spttn.__file__).parents[2] / "bin" / "spttn"
         flags = "--like", tensor, *sizes, "--threads=1", "--mpi", "-o", program
         run_program(tool if tool.exists() else "spttn", "compile", problem.expression, *flags)

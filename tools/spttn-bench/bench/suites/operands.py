@@ -24,11 +24,10 @@ def run(session: Session) -> None:
     title = "Time relative to aligned arrays and static ranks"
     with session.table(title, columns, chart="run-time ranks") as table:
         for problem in session.problems(_CASES):
-            ranks = "".join(sorted(set("".join(problem.terms)) - set(problem.modes)))
             timers = {
                 "plain": Contestant(problem, threads).timer,
                 "unaligned": Contestant(problem, threads, _NUMPY_OFFSET).timer,
-                "dynamic": Contestant(problem, threads, dynamic=ranks).timer,
+                "dynamic": Contestant(problem, threads, dynamic=problem.ranks).timer,
             }
             plain, unaligned, dynamic = session.race(timers).values()
             table.add(problem.case.name, 1e3 * plain, unaligned / plain, dynamic / plain)
